@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from yieldhedge.data.quality import check_weather
-from yieldhedge.data.record import Record
+from yieldhedge.backtest.quarterly import backtest_site
+from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.days import OMEGA, YEAR
 from yieldhedge.pipeline.sources import site_weather
-from yieldhedge.pricing.backtest import backtest_site
+from yieldhedge.record import Record
 from yieldhedge.settings.loading import load_study
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
 from yieldhedge.temperature.correlation import correlate

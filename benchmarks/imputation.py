@@ -12,8 +12,8 @@ import pandas as pd
 from scipy.signal import lfilter
 from sklearn.impute import KNNImputer
 
-from yieldhedge.data.impute import impute_site
-from yieldhedge.data.quality import check_weather
+from yieldhedge.data.impute.stage import impute_site
+from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.days import OMEGA, YEAR
 from yieldhedge.settings.crop import GapSettings
 

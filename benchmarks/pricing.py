@@ -23,13 +23,13 @@ import pandas as pd
 import yaml
 
 from yieldhedge import price_quote
-from yieldhedge.data.quality import check_weather
-from yieldhedge.data.record import Record
+from yieldhedge.contracts.payoffs import daily_points, option_payout
+from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.standin import stand_in
-from yieldhedge.pricing.engine import Effort, price_contracts
-from yieldhedge.pricing.indices import daily_points, option_payout
+from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, price_contracts
 from yieldhedge.pricing.quote import quote_market
-from yieldhedge.pricing.stage import price_study
+from yieldhedge.pricing.study.stage import price_study
+from yieldhedge.record import Record
 from yieldhedge.settings.crop import GapSettings, Season
 from yieldhedge.settings.pricing import PricingSettings
 from yieldhedge.settings.quote import Quote, load_quote
@@ -105,7 +105,10 @@ def efficiency(folder: Path) -> None:
         "each alone, tolerance 0.001": each_alone(options | {"tolerance": 0.001}),
     }
     # As for baskets, and for the models that the quadrature does not cover.
-    quote, effort = load_quote(written(options, folder)), Effort(0, np.inf, 2**15, grid=False)
+    quote, effort = (
+        load_quote(written(options, folder)),
+        MonteCarloSettings(0, np.inf, 2**15, grid=False),
+    )
     prices, seconds = timed(price_contracts, quote_market(quote), quote.contracts, effort)
     errors = np.array([price.std_error for price in prices.values()])
     rows["together, without quadrature"] = plain_cost(quote) / (errors**2 * seconds)
@@ -161,7 +164,7 @@ def memory(_: Path) -> None:
     quote = load_quote(REFERENCE / "basket.yaml")
     for pairs in (2**11, 2**15, 2**18):
         tracemalloc.start()
-        price_contracts(quote_market(quote), quote.contracts, Effort(0, np.inf, pairs))
+        price_contracts(quote_market(quote), quote.contracts, MonteCarloSettings(0, np.inf, pairs))
         print(f"{2 * pairs:>9,} paths: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB at most")
         tracemalloc.stop()
 
@@ -171,8 +174,11 @@ def coverage(_: Path, seeds: int = 200) -> None:
     for name in ("single", "basket"):
         quote = load_quote(REFERENCE / f"{name}.yaml")
         market = quote_market(quote)
-        runs = [price_contracts(market, quote.contracts, Effort(seed)) for seed in range(seeds)]
-        truth = price_contracts(market, quote.contracts, Effort(seeds, 0.001, 2**18))
+        runs = [
+            price_contracts(market, quote.contracts, MonteCarloSettings(seed))
+            for seed in range(seeds)
+        ]
+        truth = price_contracts(market, quote.contracts, MonteCarloSettings(seeds, 0.001, 2**18))
         for contract, true in truth.items():
             if true.paths:
                 own = [run[contract] for run in runs]

@@ -15,8 +15,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.weather import read_weather
-from yieldhedge.data.reading.yields import read_yields
+from yieldhedge.data.reading.weather.reader import read_weather
+from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.errors import InputError
 from yieldhedge.limits import MAX_DATA_BYTES, MAX_ROWS
 from yieldhedge.settings.sources import WeatherFile, YieldFile

@@ -1,6 +1,6 @@
+from yieldhedge.backtest.quarterly import backtest_site
+from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.pipeline.task import Task, run_stage
-from yieldhedge.pricing.backtest import backtest_site
-from yieldhedge.pricing.backtest_tables import BACKTEST
 from yieldhedge.schema import Tables
 from yieldhedge.settings.temperature import BacktestSettings, TemperatureSettings
 

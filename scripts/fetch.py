@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from yieldhedge import files
-from yieldhedge.data.fetch import fetch
+from yieldhedge.data.fetch.download import fetch
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.failures import logged
 from yieldhedge.pipeline.layout import DOWNLOADS, FETCHED

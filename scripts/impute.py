@@ -1,4 +1,4 @@
-from yieldhedge.data.impute import impute_site
+from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.stored import has_weather, observed_weather
 from yieldhedge.data.tables import IMPUTE
 from yieldhedge.pipeline.task import Task, run_stage

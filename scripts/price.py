@@ -1,5 +1,5 @@
 from yieldhedge.pipeline.task import Task, run_stage
-from yieldhedge.pricing.stage import price_study
+from yieldhedge.pricing.study.stage import price_study
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings

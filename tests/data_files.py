@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from yieldhedge.data.reading.weather import read_weather
-from yieldhedge.data.reading.yields import read_yields
+from yieldhedge.data.reading.weather.reader import read_weather
+from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 

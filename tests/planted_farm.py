@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.record import Record
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.hedge.premium import premiums_for
 from yieldhedge.hedge.stage import hedge_farm
 from yieldhedge.hedge.trend import Trend
-from yieldhedge.settings.contracts import Contract
+from yieldhedge.record import Record
 from yieldhedge.settings.crop import CropSettings, GapSettings, Season
 from yieldhedge.settings.hedge import HedgeSettings
 

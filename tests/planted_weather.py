@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from yieldhedge.data.record import Record
+from yieldhedge.record import Record
 
 OMEGA = 2 * np.pi / 365
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from yieldhedge.pricing.engine import Effort, price_contracts
+from yieldhedge.pricing.engines.monte_carlo.engine import Effort, price_contracts
 from yieldhedge.pricing.quote import quote_market
 from yieldhedge.settings.quote import Quote
 

@@ -10,10 +10,10 @@ import pytest
 from pydantic import ValidationError
 from weather_service import Reply, WeatherService, weather_at
 
-from yieldhedge.data import fetch as fetching
-from yieldhedge.data import fetch_services
-from yieldhedge.data.fetch import cached_path, fetch
-from yieldhedge.data.reading.weather import read_weather
+from yieldhedge.data.fetch import download as fetching
+from yieldhedge.data.fetch import services as fetch_services
+from yieldhedge.data.fetch.download import cached_path, fetch
+from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.errors import InputError
 from yieldhedge.settings.services import Download
 from yieldhedge.settings.sources import WeatherFile
@@ -192,7 +192,7 @@ def test_separate_processes_take_turns_and_share_the_allowance(service, tmp_path
     program = """
 import sys
 from pathlib import Path
-from yieldhedge.data.fetch import Clock, fetch
+from yieldhedge.data.fetch.download import Clock, fetch
 from yieldhedge.settings.services import Download
 download = Download(source="open-meteo", latitude=sys.argv[1], longitude=0, url=sys.argv[2])
 fetch(download, Path(sys.argv[3]), Clock(now=lambda: 0, sleep=print))

@@ -4,9 +4,9 @@ import pytest
 from sklearn.impute import KNNImputer
 from weather_service import synthetic_weather
 
-from yieldhedge.data import impute_knn
-from yieldhedge.data.impute import hide_like, impute_site
-from yieldhedge.data.quality import RANGES
+from yieldhedge.data.impute import knn as impute_knn
+from yieldhedge.data.impute.stage import hide_like, impute_site
+from yieldhedge.data.quality.weather import RANGES
 from yieldhedge.data.series import runs
 from yieldhedge.data.tables import IMPUTE
 from yieldhedge.days import OMEGA, day_of_year

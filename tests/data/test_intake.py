@@ -4,8 +4,8 @@ import pytest
 from weather_service import synthetic_weather
 
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather import WeatherReading
-from yieldhedge.data.reading.yields import YieldReading
+from yieldhedge.data.reading.weather.reader import WeatherReading
+from yieldhedge.data.reading.yields.reader import YieldReading
 from yieldhedge.data.tables import READ
 from yieldhedge.errors import InputError
 

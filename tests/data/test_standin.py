@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 from yieldhedge.data import paper
-from yieldhedge.data.quality import check_weather
+from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.standin import HEAT_SHARE, stand_in
 from yieldhedge.days import OMEGA, is_leap_day
 

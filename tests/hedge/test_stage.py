@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from planted_farm import SEASON, by_design, records, run, total, weather, yields_from
 
-from yieldhedge.data.impute import impute_site
+from yieldhedge.contracts.settlement import moved, settle
+from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather import read_weather
-from yieldhedge.data.reading.yields import read_yields
-from yieldhedge.data.record import Record
+from yieldhedge.data.reading.weather.reader import read_weather
+from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.data.stored import observed_weather, site_record, site_yields
 from yieldhedge.errors import CannotTell
 from yieldhedge.hedge.proposal import recommended_contract
-from yieldhedge.hedge.settlement import moved, settle
 from yieldhedge.hedge.tables import HEDGE, NO_EVIDENCE
+from yieldhedge.record import Record
 from yieldhedge.schema import NOTES
 from yieldhedge.settings.crop import GapSettings, Season
 from yieldhedge.settings.loading import load_study

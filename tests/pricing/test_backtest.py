@@ -6,17 +6,17 @@ import planted_weather as planted
 import pytest
 from scipy import stats
 
-from yieldhedge.data.record import Record
+from yieldhedge.backtest.choice import compare
+from yieldhedge.backtest.quarterly import backtest_site, sum_quantiles
+from yieldhedge.backtest.scores import crps, score_law
+from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.backtest import backtest_site, sum_quantiles
-from yieldhedge.pricing.backtest_choice import compare
-from yieldhedge.pricing.backtest_scores import crps, score_law
-from yieldhedge.pricing.backtest_tables import BACKTEST
+from yieldhedge.record import Record
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.one_factor import Levy
 from yieldhedge.temperature.seasonal import Seasonal
-from yieldhedge.temperature.steps import simulate
+from yieldhedge.temperature.state_space import simulate
 
 SERIES = planted.one_factor(0, 12)
 FORECAST = ["model", "quarter", "mean", "low", "high", "premium"]

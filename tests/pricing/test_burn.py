@@ -5,10 +5,10 @@ import pandas as pd
 import planted_weather as planted
 import pytest
 
-from yieldhedge.data.record import Record
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.burn import burn_price, past_indices
-from yieldhedge.settings.contracts import Contract
+from yieldhedge.pricing.engines.burn import burn_price, past_indices
+from yieldhedge.record import Record
 
 TODAY = date(2009, 12, 31)
 SERIES = planted.one_factor(0, 20)

@@ -6,8 +6,8 @@ from quotes import BASKET, DYNAMICS, contract, parsed, priced, quote, written
 from scipy.special import ndtr, ndtri
 
 from yieldhedge import InputError
-from yieldhedge.pricing.indices import daily_points, option_payout
-from yieldhedge.pricing.outlook import Outlook
+from yieldhedge.contracts.payoffs import daily_points, option_payout
+from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.quote import implied_lambda, quote_details
 from yieldhedge.pricing.tables import QUANTILES
 from yieldhedge.pricing.underlying import Underlying
@@ -22,7 +22,7 @@ def details(given, folder):
 
 def moments(given):
     market, (one,) = parsed(given)
-    underlying = Underlying(Outlook(market, [one]), one)
+    underlying = Underlying(JointForecast(market, [one]), one)
     return underlying.formula_mean, np.linalg.norm(underlying.volatility)
 
 
@@ -86,7 +86,7 @@ def test_the_term_structure_is_that_of_the_closed_form():
     first = np.maximum(days, 5)
     reach = decay ** (first - days) * (1 - decay ** (26 - first)) / (1 - decay)
     expected = 1.5 * np.sqrt((1 - decay**2) / 0.6) * reach
-    assert Underlying(Outlook(market, [one]), one).volatility == pytest.approx(expected)
+    assert Underlying(JointForecast(market, [one]), one).volatility == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("model", DYNAMICS)

@@ -6,10 +6,10 @@ import pytest
 from quotes import BASKET, DYNAMICS, REFERENCE, contract, parsed, priced, quote
 
 from yieldhedge import price_quote
+from yieldhedge.contracts.payoffs import daily_points, option_payout
 from yieldhedge.pricing.gaussian import positive_part
-from yieldhedge.pricing.indices import daily_points, option_payout
 from yieldhedge.pricing.market import sites_of
-from yieldhedge.temperature.steps import simulate
+from yieldhedge.temperature.state_space import simulate
 
 INDICES = {
     "CAT": {"index": "CAT"},

@@ -5,7 +5,7 @@ import pandas as pd
 import planted_weather as planted
 import pytest
 
-from yieldhedge.pricing.backtest import backtest_site
+from yieldhedge.backtest.quarterly import backtest_site
 from yieldhedge.report.figures import backtest as figures
 from yieldhedge.report.findings.backtest import findings
 from yieldhedge.settings.temperature import BacktestSettings, TemperatureSettings

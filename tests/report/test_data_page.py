@@ -6,10 +6,10 @@ import pytest
 from weather_service import synthetic_weather
 
 from yieldhedge import store
-from yieldhedge.data.impute import impute_site
+from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather import WeatherReading
-from yieldhedge.data.reading.yields import YieldReading
+from yieldhedge.data.reading.weather.reader import WeatherReading
+from yieldhedge.data.reading.yields.reader import YieldReading
 from yieldhedge.data.stored import observed_weather, site_record
 from yieldhedge.data.tables import IMPUTE, READ
 from yieldhedge.report.figures.data import gaps, monthly_coverage

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from yieldhedge.pricing.backtest_tables import BACKTEST
+from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.report.figures.pricing import prices_by_model, term_structures
 from yieldhedge.report.findings.pricing import findings

@@ -17,7 +17,7 @@ from yieldhedge.temperature.moments import moments
 from yieldhedge.temperature.one_factor import Benth, Levy, Paper
 from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal
-from yieldhedge.temperature.steps import Stance, simulate
+from yieldhedge.temperature.state_space import PricingMeasure, simulate
 from yieldhedge.temperature.two_factor import TwoFactor
 
 ORIGIN, TODAY, END = date(1990, 1, 1), date(2000, 2, 10), date(2000, 3, 20)
@@ -44,7 +44,9 @@ def assert_moments_match(exact, paths):
     assert (counted @ paths).var() == pytest.approx(exact.sum_variance(counted * 1.0), rel=0.04)
 
 
-@pytest.mark.parametrize("stance", [Stance(), Stance(0.2), Stance(0.2, "constant", 1.2, 1)])
+@pytest.mark.parametrize(
+    "stance", [PricingMeasure(), PricingMeasure(0.2), PricingMeasure(0.2, "constant", 1.2, 1)]
+)
 def test_exact_moments_match_simulation(model, history, stance):
     paths = model.simulate(TODAY, END, history, PATHS, 1, stance)
     assert len(paths) == 40  # 29 February is a day like any other
@@ -75,13 +77,13 @@ def test_an_old_observation_fades(model, history):
 
 
 def test_lambda_raises_the_mean(model, history):
-    low, high = (model.moments(TODAY, END, history, Stance(x)).mean[1:] for x in (0, 0.1))
+    low, high = (model.moments(TODAY, END, history, PricingMeasure(x)).mean[1:] for x in (0, 0.1))
     assert (high > low).all()
 
 
 def test_constant_reversion_has_the_textbook_moments():
     model = Benth(ORIGIN, Seasonal.sine(20, 0, 0, 0), (-0.25,), (np.log(2),))
-    exact = model.moments(TODAY, END, pd.Series({pd.Timestamp(TODAY): 23.0}), Stance(0.1))
+    exact = model.moments(TODAY, END, pd.Series({pd.Timestamp(TODAY): 23.0}), PricingMeasure(0.1))
     left = np.exp(-0.25 * np.arange(40))
     assert exact.mean == pytest.approx(20 + 3 * left + 0.1 * 2 / 0.25 * (1 - left))
     assert exact.variance == pytest.approx(2**2 / 0.5 * (1 - left**2))
@@ -89,7 +91,7 @@ def test_constant_reversion_has_the_textbook_moments():
 
 def test_paper_takes_the_stated_daily_step():
     model = Paper(ORIGIN, SEASONAL, (-0.4, 0.1, 0.2), 0.06)
-    steps = model.steps(TODAY, END, pd.Series({pd.Timestamp(TODAY): 31.0}), Stance(0.1))
+    steps = model.steps(TODAY, END, pd.Series({pd.Timestamp(TODAY): 31.0}), PricingMeasure(0.1))
     t = 10 * 365 + 40
     b = -0.4 + 0.1 * np.sin(planted.OMEGA * t) + 0.2 * np.cos(planted.OMEGA * t)
     today, tomorrow = 27 + 2 * np.sin(planted.OMEGA * np.array([t, t + 1]) + 0.3)
@@ -148,7 +150,7 @@ def test_esscher_transform_is_an_exponential_tilt():
 
 def test_levy_with_nearly_gaussian_shocks_prices_as_benth(history):
     given = ORIGIN, SEASONAL, (-0.3,), (0.4,)
-    for stance in (Stance(0.2), Stance(0.2, "constant")):
+    for stance in (PricingMeasure(0.2), PricingMeasure(0.2, "constant")):
         levy = Levy(*given, Hyperbolic(300, 0)).moments(TODAY, END, history, stance)
         benth = Benth(*given).moments(TODAY, END, history, stance)
         assert levy.mean == pytest.approx(benth.mean, abs=1e-3)

@@ -15,9 +15,9 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge.cli.options import add_reading_flags, file_source, reading_flags
-from yieldhedge.data.quality import check_weather
-from yieldhedge.data.reading.weather import read_weather
-from yieldhedge.data.reading.yields import read_yields
+from yieldhedge.data.quality.weather import check_weather
+from yieldhedge.data.reading.weather.reader import read_weather
+from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 from yieldhedge.store import to_csv
 

@@ -19,16 +19,16 @@ import pandas as pd
 from pydantic import ConfigDict
 
 from yieldhedge.cli.options import add_reading_flags, file_source, reading_flags
-from yieldhedge.data.impute import impute_site
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.settlement import FILLED, MISSING, Settlement, moved, settle
+from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather import merge_weather, read_weather
-from yieldhedge.data.record import Record
+from yieldhedge.data.reading.weather.reader import merge_weather, read_weather
 from yieldhedge.data.stored import observed_weather, site_record
 from yieldhedge.errors import InputError
-from yieldhedge.hedge.settlement import FILLED, MISSING, Settlement, moved, settle
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR, Settings
+from yieldhedge.record import Record
 from yieldhedge.schema import Tables
-from yieldhedge.settings.base import FIRST_YEAR, LAST_YEAR, Settings
-from yieldhedge.settings.contracts import Contract
 from yieldhedge.settings.crop import GapSettings
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.settings.yamlfile import read_yaml

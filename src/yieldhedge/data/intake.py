@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.quality import check_weather
-from yieldhedge.data.quality_spikes import wide_spells
-from yieldhedge.data.quality_steps import find_steps
-from yieldhedge.data.quality_yields import check_yields
+from yieldhedge.data.quality.spikes import wide_spells
+from yieldhedge.data.quality.steps import find_steps
+from yieldhedge.data.quality.weather import check_weather
+from yieldhedge.data.quality.yields import check_yields
 from yieldhedge.data.series import within_record
 from yieldhedge.data.tables import READ, YIELD_CAVEAT
-from yieldhedge.data.variables import VARIABLES
 from yieldhedge.errors import InputError
+from yieldhedge.variables import VARIABLES
 
 if TYPE_CHECKING:
-    from yieldhedge.data.reading.weather import WeatherReading
-    from yieldhedge.data.reading.yields import YieldReading
+    from yieldhedge.data.reading.weather.reader import WeatherReading
+    from yieldhedge.data.reading.yields.reader import YieldReading
     from yieldhedge.schema import Tables
 
 

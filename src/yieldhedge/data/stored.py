@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from yieldhedge.data.record import Record
-from yieldhedge.data.variables import VARIABLES
+from yieldhedge.record import Record
+from yieldhedge.variables import VARIABLES
 
 Stage = Mapping[str, pd.DataFrame]
 

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from yieldhedge.data.variables import VARIABLES
 from yieldhedge.schema import Table
+from yieldhedge.variables import VARIABLES
 
 WEATHER_CAVEAT, YIELD_CAVEAT = CAVEATS = ("weather caveat", "yield caveat")
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.features import FEATURES
-from yieldhedge.data.record import Record
 from yieldhedge.days import YEAR, day_of_year
 from yieldhedge.errors import CannotTell
+from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings, Season
 from yieldhedge.wording import year_spans

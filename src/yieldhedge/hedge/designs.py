@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import daily_points
 from yieldhedge.hedge.search import LINEAR, OPTIONS, Menu
 from yieldhedge.hedge.seasons import Seasons, Window
 from yieldhedge.hedge.tables import NEAREST
 from yieldhedge.hedge.trend import Trend
-from yieldhedge.pricing.indices import daily_points
-from yieldhedge.settings.contracts import Contract
 
 FEWEST_YEARS = 8
 # The share of the years that must be left for one more variable, or one more station, to be used.

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import option_payout
 from yieldhedge.hedge.scores import TAILS, resamples
 from yieldhedge.hedge.trend import Trend
-from yieldhedge.pricing.indices import option_payout
 from yieldhedge.pricing.premium import loaded_premium
-from yieldhedge.settings.contracts import Contract
 
 _MOST_MISJUDGED = 10  # a resample of a few tied years may have no swings at all
 

@@ -6,15 +6,15 @@ from math import floor, log10
 import numpy as np
 import pandas as pd
 
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import daily_points, option_payout
+from yieldhedge.contracts.settlement import moved
 from yieldhedge.hedge.designs import Choice, Design, levels
 from yieldhedge.hedge.premium import Premiums, lowest_level, premiums_for
 from yieldhedge.hedge.search import Fit
 from yieldhedge.hedge.seasons import Seasons
-from yieldhedge.hedge.settlement import moved
 from yieldhedge.hedge.trend import Trend
 from yieldhedge.names import slug
-from yieldhedge.pricing.indices import daily_points, option_payout
-from yieldhedge.settings.contracts import Contract
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from yieldhedge.data.record import Record
+from yieldhedge.record import Record
 from yieldhedge.settings.crop import Season
 
 SHORTEST_MONTH = 15  # days; a shorter stub at either end of the season joins its neighbour

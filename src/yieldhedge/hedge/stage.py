@@ -6,8 +6,8 @@ from dataclasses import asdict
 import pandas as pd
 
 from yieldhedge.data.features import FEATURES
-from yieldhedge.data.record import Record
 from yieldhedge.errors import CannotTell
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.hedge import comparisons
 from yieldhedge.hedge.designs import Design, build_design, nearest, plans_for
 from yieldhedge.hedge.evidence import Chance, against_chance, judge, years_to_tell
@@ -17,8 +17,8 @@ from yieldhedge.hedge.scores import Trial, run_trial
 from yieldhedge.hedge.seasons import Seasons, windows_of
 from yieldhedge.hedge.tables import HEDGE, HELPS, NEAREST, NO_EVIDENCE
 from yieldhedge.hedge.worth import worth
+from yieldhedge.record import Record
 from yieldhedge.schema import Tables
-from yieldhedge.settings.base import FIRST_YEAR, LAST_YEAR
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
 

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from yieldhedge import files
-from yieldhedge.data.fetch import cached_path
+from yieldhedge.data.fetch.download import cached_path
 from yieldhedge.errors import InputError
 from yieldhedge.names import slug
 from yieldhedge.pipeline.folder import GENERATED, REPORT

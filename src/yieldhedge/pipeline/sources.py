@@ -6,8 +6,8 @@ import pandas as pd
 
 from yieldhedge import files
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather import WeatherReading, merge_weather, read_weather
-from yieldhedge.data.reading.yields import YieldReading, read_yields
+from yieldhedge.data.reading.weather.reader import WeatherReading, merge_weather, read_weather
+from yieldhedge.data.reading.yields.reader import YieldReading, read_yields
 from yieldhedge.data.tables import WEATHER_CAVEAT, YIELD_CAVEAT
 from yieldhedge.errors import CannotTell, InputError
 from yieldhedge.pipeline.layout import FETCHED, stand_in_file

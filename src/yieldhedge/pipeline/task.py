@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from yieldhedge.data.record import Record
 from yieldhedge.data.stored import has_weather, site_record, site_yields, was_left_out
 from yieldhedge.errors import CannotTell
+from yieldhedge.fields import Settings
 from yieldhedge.pipeline.failures import logged
+from yieldhedge.record import Record
 from yieldhedge.schema import NOTES, Table, Tables
-from yieldhedge.settings.base import Settings
 from yieldhedge.store import Stored, write_tables
 
 Block = TypeVar("Block", bound=Settings)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from yieldhedge.pricing.engine import Effort, Price, price_outlook
+from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_outlook
+from yieldhedge.pricing.greeks import sensitivities
+from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.outcomes import Figures, describe_outcomes
-from yieldhedge.pricing.outlook import Outlook
-from yieldhedge.pricing.sensitivities import sensitivities
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,9 @@ class Details:
     figures: Figures  # the columns of the table `price_details`
 
 
-def price_in_detail(outlook: Outlook, effort: Effort, loading: float) -> dict[str, Details]:
+def price_in_detail(
+    outlook: JointForecast, effort: MonteCarloSettings, loading: float
+) -> dict[str, Details]:
     prices = price_outlook(outlook, effort)
     outcomes = describe_outcomes(outlook, prices, effort, loading)
     moves = sensitivities(outlook, effort.seed)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from yieldhedge.settings.contracts import Contract
+from yieldhedge.contracts.contract import Contract
 
 Values = np.ndarray | float
 

@@ -6,21 +6,23 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engine import Effort, Price, price_contracts
+from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_contracts
+from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS
 from yieldhedge.pricing.market import Market
-from yieldhedge.pricing.paths import PAIRS
-from yieldhedge.settings.contracts import Contract
 from yieldhedge.settings.pricing import MAX_RISK_PRICE
 
 _FIRST_STEP = 0.02
 _MOST_PAIRS = 16 * PAIRS
 
 
-def solve_lambda(market: Market, contract: Contract, quoted: float, effort: Effort) -> float:
+def solve_lambda(
+    market: Market, contract: Contract, quoted: float, effort: MonteCarloSettings
+) -> float:
     """One lambda for all of the contract's sites, in place of their own. May raise CannotTell."""
 
-    def price(risk_price: float, effort: Effort) -> Price:
+    def price(risk_price: float, effort: MonteCarloSettings) -> Price:
         moved = market.with_stances(lambda stance: replace(stance, risk_price=risk_price))
         return price_contracts(moved, [contract], effort)[contract.name]
 

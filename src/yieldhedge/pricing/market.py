@@ -8,17 +8,17 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from yieldhedge.pricing.indices import discount_factor
-from yieldhedge.settings.contracts import Contract
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import discount_factor
 from yieldhedge.temperature.base import SiteModel
-from yieldhedge.temperature.steps import Stance, Steps
+from yieldhedge.temperature.state_space import PricingMeasure, StateSpace
 
 
 @dataclass(frozen=True)
 class Site:
     model: SiteModel
     history: pd.Series
-    stance: Stance
+    stance: PricingMeasure
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Market:
     def discount(self, contract: Contract) -> float:
         return discount_factor(contract, self.valuation, self.rate)
 
-    def steps(self, name: str, end: date) -> Steps:
+    def steps(self, name: str, end: date) -> StateSpace:
         site = self.sites[name]
         priced = site.model.steps(self.valuation, end, site.history, site.stance)
         if self.real_until is None:
@@ -52,7 +52,7 @@ class Market:
         }
         return replace(real, **spliced)
 
-    def with_stances(self, change: Callable[[Stance], Stance]) -> Self:
+    def with_stances(self, change: Callable[[PricingMeasure], PricingMeasure]) -> Self:
         sites = {name: replace(s, stance=change(s.stance)) for name, s in self.sites.items()}
         return replace(self, sites=sites)
 

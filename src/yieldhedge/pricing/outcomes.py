@@ -7,30 +7,32 @@ from datetime import date
 import numpy as np
 from scipy.special import ndtr
 
-from yieldhedge.pricing.burn import BurnPrice
-from yieldhedge.pricing.draw import Draw
-from yieldhedge.pricing.engine import Effort, Price, price_outlook
-from yieldhedge.pricing.indices import payout
-from yieldhedge.pricing.ladder import Ladder
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import payout
+from yieldhedge.pricing.engines.burn import BurnPrice
+from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid
+from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_outlook
+from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS, Batch, batch_size
+from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
+from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.market import Market, sites_of
-from yieldhedge.pricing.outlook import Outlook
-from yieldhedge.pricing.paths import PAIRS, Batch, batch_size
 from yieldhedge.pricing.premium import loaded_premium
 from yieldhedge.pricing.tables import QUANTILES
 from yieldhedge.pricing.underlying import share_underlyings
-from yieldhedge.settings.contracts import Contract
 
 Figures = dict[str, float]
 
 
 def describe_outcomes(
-    outlook: Outlook, prices: Mapping[str, Price], effort: Effort, loading: float
+    outlook: JointForecast, prices: Mapping[str, Price], effort: MonteCarloSettings, loading: float
 ) -> dict[str, Figures]:
     """By contract: the mean, deviation, quantiles, chance of paying and loaded premium."""
     market, described = outlook.market, {}
     for real in _real_worlds(outlook):
         expected = prices if real is outlook else price_outlook(real, effort)
-        ladders = {Ladder(one): sharing for one, sharing in share_underlyings(real).items()}
+        ladders = {
+            ConditionalMeanGrid(one): sharing for one, sharing in share_underlyings(real).items()
+        }
         for ladder, (levels, chances) in _sample(real, list(ladders), effort.seed).items():
             for contract in ladders[ladder]:
                 name, discount = contract.name, market.discount(contract)
@@ -82,7 +84,7 @@ def _summarise(
     }
 
 
-def _real_worlds(outlook: Outlook) -> list[Outlook]:
+def _real_worlds(outlook: JointForecast) -> list[JointForecast]:
     """An option on a future pays on a price, so lambda still acts on the days after exercise."""
     market = outlook.market
     if not _has_risk_price(market, outlook.contracts):
@@ -90,7 +92,9 @@ def _real_worlds(outlook: Outlook) -> list[Outlook]:
     by_exercise: dict[date, list[Contract]] = {}
     for contract in outlook.contracts:
         by_exercise.setdefault(contract.exercise or date.max, []).append(contract)
-    return [Outlook(replace(market, real_until=day), some) for day, some in by_exercise.items()]
+    return [
+        JointForecast(replace(market, real_until=day), some) for day, some in by_exercise.items()
+    ]
 
 
 def _has_risk_price(market: Market, contracts: Sequence[Contract]) -> bool:
@@ -98,17 +102,17 @@ def _has_risk_price(market: Market, contracts: Sequence[Contract]) -> bool:
 
 
 def _sample(
-    outlook: Outlook, ladders: list[Ladder], seed: int
-) -> dict[Ladder, tuple[np.ndarray, np.ndarray]]:
+    outlook: JointForecast, ladders: list[ConditionalMeanGrid], seed: int
+) -> dict[ConditionalMeanGrid, tuple[np.ndarray, np.ndarray]]:
     """Levels, and the chance that each stands for."""
     random = [ladder for ladder in ladders if ladder.underlying.random]
-    drawn: dict[Ladder, list[np.ndarray]] = {ladder: [] for ladder in random}
+    drawn: dict[ConditionalMeanGrid, list[np.ndarray]] = {ladder: [] for ladder in random}
     pairs = batch_size(outlook, PAIRS)
     for number in range(-(-PAIRS // pairs) if random else 0):
         last_day = max(ladder.underlying.last_simulated for ladder in random)
         batch = Batch(outlook, last_day, pairs, (seed, number))
         for ladder in random:
-            draw = Draw(ladder, batch)
+            draw = SimulatedUnderlying(ladder, batch)
             missing = 0.0 if draw.correction is None else draw.correction.mean()
             drawn[ladder].append(np.stack([draw.score, draw.level + missing]))
     certain = {

@@ -12,17 +12,22 @@ import pandas as pd
 
 from yieldhedge.errors import CannotTell, InputError
 from yieldhedge.pricing.details import Details, price_in_detail
-from yieldhedge.pricing.engine import Effort, Price, price_contracts, shortfall
+from yieldhedge.pricing.engines.monte_carlo.engine import (
+    MonteCarloSettings,
+    Price,
+    price_contracts,
+    shortfall,
+)
 from yieldhedge.pricing.implied import solve_lambda
+from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.market import Market, Site, group_by_sites
-from yieldhedge.pricing.outlook import Outlook
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.settings.quote import Quote, QuotedSite, load_quote
 from yieldhedge.temperature.base import SiteModel
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.models import MODEL_CLASSES
 from yieldhedge.temperature.seasonal import Seasonal
-from yieldhedge.temperature.steps import Stance
+from yieldhedge.temperature.state_space import PricingMeasure
 
 
 class ToleranceWarning(UserWarning):
@@ -49,7 +54,7 @@ def quote_details(path: str | PathLike[str]) -> pd.DataFrame:
     market = quote_market(quote)
     with _refusing(str(path)):
         for group in group_by_sites(quote.contracts):
-            details |= price_in_detail(Outlook(market, group), _effort(quote), quote.loading)
+            details |= price_in_detail(JointForecast(market, group), _effort(quote), quote.loading)
     rows = []
     for name in (contract.name for contract in quote.contracts):
         price = details[name].price
@@ -77,7 +82,7 @@ def quote_market(quote: Quote) -> Market:
         site.name: Site(
             _model(quote, site),
             pd.Series([site.temperature], today),
-            Stance(site.risk_price, quote.drift),
+            PricingMeasure(site.risk_price, quote.drift),
         )
         for site in quote.sites
     }
@@ -110,8 +115,8 @@ def _valid(correlation: np.ndarray) -> np.ndarray:
     return (correlation + short * np.eye(len(correlation))) / (1 + short)
 
 
-def _effort(quote: Quote) -> Effort:
-    return Effort(quote.seed, quote.tolerance)
+def _effort(quote: Quote) -> MonteCarloSettings:
+    return MonteCarloSettings(quote.seed, quote.tolerance)
 
 
 def _warn_if_short(name: str, price: Price, quote: Quote) -> None:

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.pricing import gaussian
-from yieldhedge.pricing.outlook import Outlook, first_remembered
-from yieldhedge.settings.contracts import Contract
+from yieldhedge.pricing.joint_forecast import JointForecast, first_remembered
 from yieldhedge.temperature.moments import response
 
 
@@ -16,7 +16,7 @@ class Underlying:
     Contracts that differ only in type, strike, tick, cap or `accrued` share one.
     """
 
-    def __init__(self, outlook: Outlook, terms: Contract) -> None:
+    def __init__(self, outlook: JointForecast, terms: Contract) -> None:
         self.outlook, self.terms = outlook, terms
         day = outlook.market.day
         self.period = slice(max(day(terms.start), 1), day(terms.end) + 1)
@@ -94,7 +94,7 @@ class Underlying:
         return covariances.basket(self.members, self.weights).variance[self.period]
 
 
-def share_underlyings(outlook: Outlook) -> dict[Underlying, list[Contract]]:
+def share_underlyings(outlook: JointForecast) -> dict[Underlying, list[Contract]]:
     alike: dict[tuple, list[Contract]] = {}
     for c in outlook.contracts:
         key = (*sorted(c.basket.items()), c.index, c.base, c.upper, c.start, c.end, c.exercise)

@@ -5,10 +5,10 @@ The Snakefile reads this, so it imports nothing heavy.
 
 from dataclasses import dataclass
 
+from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.crop.tables import CLASSIFY, YEARLY
 from yieldhedge.data.tables import IMPUTE, READ
 from yieldhedge.hedge.tables import HEDGE
-from yieldhedge.pricing.backtest_tables import BACKTEST
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.report.tables import REPLICATE
 from yieldhedge.schema import Table

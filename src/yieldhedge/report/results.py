@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge import files
-from yieldhedge.data.record import Record
 from yieldhedge.data.stored import site_record
 from yieldhedge.data.tables import CAVEATS, WEATHER_CAVEAT
 from yieldhedge.errors import InputError
 from yieldhedge.names import slug
+from yieldhedge.record import Record
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
 from yieldhedge.settings.study import Study
 from yieldhedge.store import Stored, read_csv

@@ -9,6 +9,7 @@ import pandas as pd
 import yaml
 
 from yieldhedge import files
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.hedge.proposal import recommended_contract
 from yieldhedge.hedge.tables import HURTS, NEAREST
 from yieldhedge.names import slug
@@ -17,7 +18,6 @@ from yieldhedge.report import markup
 from yieldhedge.report.results import Results
 from yieldhedge.report.templating import render
 from yieldhedge.report.term_sheet_offer import offer
-from yieldhedge.settings.contracts import Contract
 
 _TABLES = ("hedge", "hedge_contracts", "hedge_weights", "hedge_history", "hedge_worth")
 # The designs, for a reader who has not seen the paper or the report.

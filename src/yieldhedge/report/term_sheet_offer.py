@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.hedge.scores import third
 from yieldhedge.names import slug
 from yieldhedge.report import hedge_wording as words
 from yieldhedge.report import markup
-from yieldhedge.settings.contracts import Contract
 from yieldhedge.settings.hedge import HedgeSettings
 
 MOST_SEASONS = 60  # that fit on the page

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from yieldhedge.settings.base import Settings, Year, check_order
+from yieldhedge.fields import Settings, Year, check_order
 
 
 def _parse_month_day(value: Any) -> str:

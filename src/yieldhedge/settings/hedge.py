@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from yieldhedge.settings.base import Name, Settings
+from yieldhedge.fields import Name, Settings
 
 
 class HedgeSettings(Settings):

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.fields import Day, Name, Settings
 from yieldhedge.limits import MAX_CONTRACTS
-from yieldhedge.settings.base import Day, Name, Settings
-from yieldhedge.settings.contracts import Contract
 
 DEFAULT_LOADING = 0.25
 MAX_RISK_PRICE = 10.0

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from yieldhedge import limits
+from yieldhedge.contracts.contract import Celsius, Contract
 from yieldhedge.errors import InputError
-from yieldhedge.settings.base import Day, Name, Settings, check_unique
-from yieldhedge.settings.contracts import Celsius, Contract
+from yieldhedge.fields import Day, Name, Settings, check_unique
 from yieldhedge.settings.pricing import MarketSettings, RiskPrice
 from yieldhedge.settings.study import MAX_SEED
 from yieldhedge.settings.temperature import ModelName

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from yieldhedge.settings.base import Day, Latitude, Longitude, Settings, check_order
+from yieldhedge.fields import Day, Latitude, Longitude, Settings, check_order
 
 DEFAULT_START, DEFAULT_END = date(1991, 1, 1), date(2025, 12, 31)
 FIRST_DAYS = {"nasa-power": date(1981, 1, 1), "open-meteo": date(1940, 1, 1)}

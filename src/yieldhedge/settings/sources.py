@@ -4,7 +4,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from yieldhedge.settings.base import Settings, Year
+from yieldhedge.fields import Settings, Year
 
 Variable = Literal["tmin", "tmax", "tavg", "rain", "sunshine", "radiation", "humidity"]
 

@@ -4,8 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from yieldhedge.fields import Name, Settings, check_unique
 from yieldhedge.limits import MAX_SCENARIOS, MAX_SITES
-from yieldhedge.settings.base import Name, Settings, check_unique
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
 from yieldhedge.settings.pricing import PricingSettings

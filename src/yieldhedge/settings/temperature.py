@@ -4,7 +4,7 @@ from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from yieldhedge.settings.base import Day, Settings, Year, check_order
+from yieldhedge.fields import Day, Settings, Year, check_order
 
 ModelName = Literal["paper", "alaton", "benth", "levy", "two_factor"]
 MODELS: tuple[ModelName, ...] = get_args(ModelName)

@@ -15,7 +15,7 @@ from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.moments import Moments, moments
 from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal
-from yieldhedge.temperature.steps import REAL_WORLD, Stance, Steps, simulate
+from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace, simulate
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class SiteModel(ABC):
 
     @abstractmethod
     def steps(
-        self, valuation: date, end: date, history: pd.Series, stance: Stance = REAL_WORLD
-    ) -> Steps:
+        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+    ) -> StateSpace:
         """The days from `valuation` to `end`, both included.
 
         `history` is temperature by date, NaN where missing; days after `valuation` are ignored.
@@ -49,7 +49,7 @@ class SiteModel(ABC):
         """
 
     def moments(
-        self, valuation: date, end: date, history: pd.Series, stance: Stance = REAL_WORLD
+        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
     ) -> Moments:
         return moments([self.steps(valuation, end, history, stance)])
 
@@ -60,7 +60,7 @@ class SiteModel(ABC):
         history: pd.Series,
         paths: int,
         seed: int,
-        stance: Stance = REAL_WORLD,
+        stance: PricingMeasure = REAL_WORLD,
     ) -> np.ndarray:
         """Temperatures (days, paths). `steps.simulate` does the same for correlated sites."""
         return simulate([self.steps(valuation, end, history, stance)], paths, seed)[0]

@@ -7,13 +7,13 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from yieldhedge.temperature.shape import shaped_correlation
-from yieldhedge.temperature.steps import Steps
+from yieldhedge.temperature.state_space import StateSpace
 
 
 def recur(first: np.ndarray | float, slope: np.ndarray, offset: np.ndarray) -> np.ndarray:
     """x(0) = first and x(d+1) = slope[d] * x(d) + offset[d], along the first axis.
 
-    Steps are composed in pairs, so D days take log2(D) passes and nothing is divided.
+    StateSpace are composed in pairs, so D days take log2(D) passes and nothing is divided.
     """
     values = np.concatenate([np.broadcast_to(first, (1, *offset.shape[1:])), offset])
     slopes = np.concatenate([np.zeros((1, *slope.shape[1:])), slope])
@@ -25,17 +25,17 @@ def recur(first: np.ndarray | float, slope: np.ndarray, offset: np.ndarray) -> n
     return values
 
 
-def daily_mean(site: Steps) -> np.ndarray:
+def daily_mean(site: StateSpace) -> np.ndarray:
     return site.level + (site.loading * recur(site.start, site.decay, site.push)).sum(axis=1)
 
 
-def state_weights(site: Steps, counted: np.ndarray) -> np.ndarray:
+def state_weights(site: StateSpace, counted: np.ndarray) -> np.ndarray:
     """(D, K): how much the expected sum of counted[u] * T(u), over u >= d, moves with X(d)."""
     own = counted[:, None] * site.loading
     return recur(own[-1], site.decay[::-1], own[-2::-1])[::-1]
 
 
-def response(site: Steps, counted: np.ndarray) -> np.ndarray:
+def response(site: StateSpace, counted: np.ndarray) -> np.ndarray:
     """(D - 1,): how much that sum moves with step d's noise, e(d) or else T(d) * e(d)."""
     return (site.scale * state_weights(site, counted)[1:]).sum(axis=1)
 
@@ -46,7 +46,7 @@ class Moments:
 
     mean: np.ndarray  # (D,)
     variance: np.ndarray  # (D,)
-    sites: Sequence[Steps]
+    sites: Sequence[StateSpace]
     # For each pair of sites, the covariance of each step's noise times the pair's weight.
     noise: dict[tuple[int, int], np.ndarray]
 
@@ -66,7 +66,9 @@ class Moments:
 
 
 def moments(
-    sites: Sequence[Steps], weights: Sequence[float] = (1.0,), correlation: np.ndarray | None = None
+    sites: Sequence[StateSpace],
+    weights: Sequence[float] = (1.0,),
+    correlation: np.ndarray | None = None,
 ) -> Moments:
     """`correlation` is that of the sites' normals; without it they are independent."""
     correlation = np.eye(len(sites)) if correlation is None else correlation
@@ -84,7 +86,7 @@ def moments(
 
 
 def _covariances(
-    a: Steps, b: Steps, mean_a: np.ndarray, mean_b: np.ndarray, shocks: float
+    a: StateSpace, b: StateSpace, mean_a: np.ndarray, mean_b: np.ndarray, shocks: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Between two sites: of each day's temperature, and of each step's noise."""
     noise = np.full(a.days - 1, float(shocks))

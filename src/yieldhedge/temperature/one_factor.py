@@ -23,7 +23,7 @@ from yieldhedge.temperature.estimation import (
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.sample import Sample, cycle_months
 from yieldhedge.temperature.seasonal import fourier_terms, periodic, waves
-from yieldhedge.temperature.steps import REAL_WORLD, Stance, Steps
+from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 from yieldhedge.temperature.tables import NEAR_ZERO
 
 _WIDEST_SWING = 0.98  # of beta(t) about its mean, so that it is negative all year
@@ -55,8 +55,8 @@ class OneFactor(SiteModel):
         return np.append(np.nan, (anomaly[1:] - np.exp(beta)[t % YEAR] * anomaly[:-1]) / scale)
 
     def steps(
-        self, valuation: date, end: date, history: pd.Series, stance: Stance = REAL_WORLD
-    ) -> Steps:
+        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+    ) -> StateSpace:
         t = self.times(valuation, end)
         level = self.seasonal(t)
         beta = periodic(self.beta, t[:-1])
@@ -67,7 +67,7 @@ class OneFactor(SiteModel):
             if self.proportional:
                 # lambda sigma T is linear in the anomaly, so part of it joins the decay.
                 decay, push = decay + push, push * level[:-1]
-        return Steps(
+        return StateSpace(
             level=level,
             loading=np.ones((len(t), 1)),
             start=np.array([self._anomaly(valuation, history) + stance.bump]),
@@ -214,8 +214,8 @@ class Levy(Benth):
         return super().dynamics() | self.law.reported()
 
     def steps(
-        self, valuation: date, end: date, history: pd.Series, stance: Stance = REAL_WORLD
-    ) -> Steps:
+        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+    ) -> StateSpace:
         real = super().steps(valuation, end, history, replace(stance, risk_price=0.0))
         tilt = stance.risk_price * gain(self.beta[0]) / np.sqrt(gain(2 * self.beta[0]))
         if stance.drift == "constant":

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.record import Record
 from yieldhedge.days import model_time
 from yieldhedge.errors import CannotTell
+from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.temperature import MODELS, TemperatureSettings
 from yieldhedge.temperature.diagnostics import decompose, describe_shocks

@@ -18,7 +18,7 @@ from yieldhedge.temperature.memory import Memory
 from yieldhedge.temperature.one_factor import gain
 from yieldhedge.temperature.sample import Sample, by_day
 from yieldhedge.temperature.seasonal import Seasonal, fourier_terms, periodic
-from yieldhedge.temperature.steps import REAL_WORLD, Stance, Steps
+from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 
 MIN_YEARS = 3
 MAX_HARMONICS = 8
@@ -112,9 +112,9 @@ class TwoFactor(SiteModel):
         return self.memory.filter(self._standard(sample.temperature, sample.t))[1]
 
     def steps(
-        self, valuation: date, end: date, history: pd.Series, stance: Stance = REAL_WORLD
-    ) -> Steps:
-        """The factors of `Steps` are the Kalman filter's estimates of the three true ones."""
+        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+    ) -> StateSpace:
+        """The factors of `StateSpace` are the Kalman filter's estimates of the three true ones."""
         t = self.times(valuation, end)
         spread = self.spread(t)
         loading = np.column_stack([spread, spread, self._doubt(t)])
@@ -135,7 +135,7 @@ class TwoFactor(SiteModel):
         push = np.zeros_like(scale)
         push[:, 0] = stance.risk_price * gain(beta)
         push[:, 0] *= sigma if stance.drift == "proportional" else 1 / spread[1:]
-        return Steps(
+        return StateSpace(
             level=self.seasonal(t),
             loading=loading,
             start=start,

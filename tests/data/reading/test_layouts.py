@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from data_files import DAYS, as_text, assert_days, made_up_days, month_rows, said, weather
 
-from yieldhedge.data.reading.weather import WeatherReading, merge_weather
+from yieldhedge.data.reading.weather.reader import WeatherReading, merge_weather
 from yieldhedge.errors import InputError
 
 OTHER = made_up_days(seed=1)

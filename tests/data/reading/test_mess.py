@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from data_files import DAYS, as_text, assert_days, fahrenheit, said, weather
 
-from yieldhedge.data.reading.weather_names import variable_named
+from yieldhedge.data.reading.weather.names import variable_named
 
 CLEAN = DAYS.to_csv(lineterminator="\n")
 HEADER, BODY = CLEAN.split("\n", 1)

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from yieldhedge.cli.main import main
-from yieldhedge.data.reading.weather import read_weather
-from yieldhedge.data.reading.yields import read_yields
+from yieldhedge.data.reading.weather.reader import read_weather
+from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 

@@ -11,7 +11,7 @@ from data_files import DAYS, assert_days, fahrenheit, month_rows, said, save, we
 from pydantic import ValidationError
 
 from yieldhedge.data.reading import grid, opening
-from yieldhedge.data.reading.weather import read_weather
+from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import WeatherFile
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from data_files import assert_days, fahrenheit, made_up_days, month_rows, said, weather, yields
 
-from yieldhedge.data.reading.weather_names import variable_named
+from yieldhedge.data.reading.weather.names import variable_named
 from yieldhedge.errors import InputError
 
 # One southern rainy season.

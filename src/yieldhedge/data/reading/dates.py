@@ -8,7 +8,7 @@ import pandas as pd
 
 from yieldhedge.data.reading.table import Table, each
 from yieldhedge.data.reading.words import fold, quote, setting
-from yieldhedge.settings.base import FIRST_YEAR, LAST_YEAR
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.settings.sources import WeatherFile
 
 _MONTH_NAMES = (

@@ -12,7 +12,7 @@ from yieldhedge.data.reading.delimited import DATUM, SPACES
 from yieldhedge.data.reading.grid import check_parts
 from yieldhedge.data.reading.table import Sheet, Table, each, fill_down
 from yieldhedge.data.reading.words import fold, quote
-from yieldhedge.data.variables import VARIABLES
+from yieldhedge.variables import VARIABLES
 from yieldhedge.wording import counted
 
 _SEARCHED_ROWS = 200

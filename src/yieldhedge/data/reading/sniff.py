@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from yieldhedge.data.reading import weather_roles, yield_rows
 from yieldhedge.data.reading.headers import find_tables
 from yieldhedge.data.reading.opening import open_sheets
 from yieldhedge.data.reading.table import Origin
-from yieldhedge.data.reading.yield_layouts import has_months
-from yieldhedge.data.reading.yield_names import measure_named
+from yieldhedge.data.reading.weather import roles as weather_roles
+from yieldhedge.data.reading.yields import rows as yield_rows
+from yieldhedge.data.reading.yields.layouts import has_months
+from yieldhedge.data.reading.yields.names import measure_named
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from yieldhedge.data.record import Record
 from yieldhedge.data.series import runs
-from yieldhedge.data.variables import VARIABLES
+from yieldhedge.record import Record
 from yieldhedge.report import style
+from yieldhedge.variables import VARIABLES
 
 _OBSERVED, _FILLED = "#D9D9D9", style.BLUE
 _SET_ASIDE: dict = {"marker": "v", "color": style.RED, "markersize": 3.5, "linestyle": ""}

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from yieldhedge.pricing.indices import option_payout
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import option_payout
 from yieldhedge.report import style
-from yieldhedge.settings.contracts import Contract
 
 _LOWEST_DRAWN = -100  # per cent; a hedge can add any amount of variance
 _TITLE_WIDTH = 22  # letters, over a panel a third of the page wide

@@ -4,7 +4,7 @@ import pandas as pd
 
 from yieldhedge.crop.tables import CANNOT_TELL, LEVEL, SKILL, TEMPERATURE_GROUP
 from yieldhedge.data.features import FEATURES
-from yieldhedge.data.variables import in_words
+from yieldhedge.variables import in_words
 from yieldhedge.wording import counted, listed, span
 
 # At 30 years the test finds even a strong link only about nine times in ten.

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from yieldhedge.data.variables import in_words
+from yieldhedge.variables import in_words
 from yieldhedge.wording import counted, listed, year_spans
 
 _KINDS = {

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.hedge.claims import AGREES, DIFFERS
 from yieldhedge.hedge.proposal import recommended_contract
 from yieldhedge.report.hedge_wording import (
@@ -14,7 +15,6 @@ from yieldhedge.report.hedge_wording import (
     time_to_tell,
 )
 from yieldhedge.report.results import Results
-from yieldhedge.settings.contracts import Contract
 from yieldhedge.wording import MOST_NAMED, listed
 
 _CLAIMS = {AGREES: "support", DIFFERS: "contradict"}

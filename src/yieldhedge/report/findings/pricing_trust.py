@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from yieldhedge.pricing.backtest_tables import PREFERENCE
+from yieldhedge.backtest.tables import PREFERENCE
 from yieldhedge.wording import listed, number
 
 SUPPORTED, ROUGH, UNTESTED = "supported", "rough", "untested"

@@ -2,10 +2,10 @@
 
 from yieldhedge.crop.display import table_1, table_2
 from yieldhedge.data.features import FEATURES
-from yieldhedge.data.variables import UNITS
 from yieldhedge.report.figures.crop import importances, roc_curves
 from yieldhedge.report.findings.crop import findings
 from yieldhedge.report.page import Page
+from yieldhedge.variables import UNITS
 
 _UNITS = UNITS | {"temperature": "°C", "rain": "mm a day", "sunshine": "h a day"}
 _MOST_SITES_LEADING = 4

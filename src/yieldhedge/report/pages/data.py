@@ -5,12 +5,12 @@ import calendar
 import pandas as pd
 
 from yieldhedge.data.tables import CAVEATS
-from yieldhedge.data.variables import UNITS
 from yieldhedge.report import markup
 from yieldhedge.report.figures.data import gaps, monthly_coverage
 from yieldhedge.report.findings.data import completeness, describe_kind, doubts, filling
 from yieldhedge.report.page import Page
 from yieldhedge.report.results import MOST_SITES_DRAWN
+from yieldhedge.variables import UNITS
 
 _UNITS = UNITS | {"yield": "t/ha"}
 _METHODS = {"knn": "Similar days", "climatology": "Climatology", "linear": "Linear"}

@@ -1,0 +1,1 @@
+"""Walk-forward scores of the pricing models, and the choice between them."""

@@ -1,0 +1,72 @@
+"""Set aside daily values that are impossible or far beyond their record, and say why.
+
+Extreme weather is what a hedge pays for, so a value that is only unlikely is kept.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.data.quality import runs as quality_runs
+from yieldhedge.data.quality import spikes as quality_spikes
+from yieldhedge.variables import VARIABLES
+
+# A check names variables, with the days on which each fails and the reason.
+Check = Callable[[pd.DataFrame], Iterator[tuple[str, np.ndarray, str]]]
+
+# A little beyond the world's records.
+RANGES = {
+    "tmin": (-90.0, 45.0),
+    "tmax": (-90.0, 60.0),
+    "tavg": (-90.0, 50.0),
+    "rain": (0.0, 1900.0),
+    "sunshine": (0.0, 24.0),
+    "radiation": (0.0, 50.0),
+    "humidity": (0.0, 100.0),
+}
+_SET_ASIDE = {"date": "datetime64[us]", "variable": str, "value": float, "reason": str}
+
+
+def check_weather(days: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The record on an unbroken daily index with impossible values made NaN, and a list of those.
+
+    The list has `date`, `variable`, the original `value`, and a `reason` whose words before any
+    colon are its kind.
+    """
+    clean = days[[name for name in VARIABLES if name in days]].astype(float)
+    clean = clean.asfreq("D").rename_axis("date")
+    rows: list[tuple] = []
+    for check in _CHECKS:
+        for name, failed, reason in list(check(clean)):
+            values = clean.loc[failed, name].dropna()
+            rows += [(day, name, value, reason) for day, value in values.items()]
+            clean.loc[failed, name] = np.nan
+    set_aside = pd.DataFrame(rows, columns=list(_SET_ASIDE)).astype(_SET_ASIDE)
+    return clean, set_aside.sort_values(["date", "variable"], ignore_index=True)
+
+
+def _out_of_range(days: pd.DataFrame) -> Iterator[tuple[str, np.ndarray, str]]:
+    for name in days:
+        low, high = RANGES[name]
+        outside = (days[name] < low) | (days[name] > high)
+        yield name, outside.to_numpy(), f"out of range: not within {low:g} to {high:g}"
+
+
+def _crossed(days: pd.DataFrame) -> Iterator[tuple[str, np.ndarray, str]]:
+    if "tmin" in days and "tmax" in days:
+        crossed = (days["tmin"] > days["tmax"]).to_numpy()
+        for name in ("tmin", "tmax"):
+            yield name, crossed, "tmin above tmax"
+
+
+# The plainest faults go first, so that they do not blur what the later checks take as normal.
+_CHECKS: tuple[Check, ...] = (
+    _out_of_range,
+    quality_runs.false_zeros,
+    quality_runs.stuck_values,
+    _crossed,
+    quality_spikes.temperature_spikes,
+    quality_spikes.lone_peaks,
+    quality_spikes.false_record_lows,
+)

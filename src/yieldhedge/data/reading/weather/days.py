@@ -1,0 +1,121 @@
+"""Date the rows of a weather table, and account for those that have no date."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.data.reading import dates
+from yieldhedge.data.reading.table import Table, each
+from yieldhedge.data.reading.weather.roles import TIME_ROLES
+from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
+from yieldhedge.errors import InputError
+from yieldhedge.settings.sources import WeatherFile
+from yieldhedge.wording import counted
+
+_SUMMARY = re.compile(r"tot|sum|som|mean|av|moy|med|max|min|source|fonte|note|count|#|lat|lon|elev")
+_LATE_DAYS = ("29", "30", "31")
+_MOST_UNDATED = 0.03
+
+
+def date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.ndarray:
+    """Each row's day, or NaT."""
+    has_parts = "year" in roles and bool(roles.keys() & {"day", "doy"})
+    if "date" in roles:
+        try:
+            return dates.read_dates(table, roles["date"], source)
+        except InputError:
+            if not has_parts:
+                raise
+
+    def part(role: str) -> np.ndarray:
+        read = dates.month_number if role == "month" else dates.whole_number
+        return each(table.columns[roles[role]], read, int)
+
+    if {"yearmonth", "day"} <= roles.keys():
+        year, month = each(table.columns[roles["yearmonth"]], dates.year_and_month, int).T
+        return dates.from_parts(year, month, part("day"))
+    if has_parts:
+        year = dates.full_years(part("year"), table, source)
+        if {"month", "day"} <= roles.keys() and np.mean(part("day") > 31) < 0.5:
+            return dates.from_parts(year, part("month"), part("day"))
+        if "doy" in roles or part("day").max() > 31:
+            return dates.from_day_of_year(year, part("doy" if "doy" in roles else "day"))
+    raise table.origin.error(
+        f"it has no full date, so it is not daily weather: the columns are "
+        f"{listing(filter(None, table.names), 15)}. If one holds the date, name it with "
+        f"{pair_setting('columns', 'date', 'NAME')}"
+    )
+
+
+def check_dates(table: Table, days: np.ndarray, filled: np.ndarray, roles: dict[str, int]) -> None:
+    """Account for rows that have values and no date, and refuse records that are not daily."""
+    shown = ["date"] if "date" in roles else [role for role in TIME_ROLES if role in roles]
+    lost = np.flatnonzero(np.isnat(days) & filled)
+    labels = [" ".join(table.columns[roles[role]][row] for role in shown).strip() for row in lost]
+    worded = _worded_days(table, roles)
+    summaries = [
+        i
+        for i, row in enumerate(lost.tolist())
+        if worded[row] or _is_summary(table, row, labels[i])
+    ]
+    faults = sorted(set(range(len(lost))) - set(summaries))
+    if summaries:
+        lines = pd.unique(table.lines[lost[summaries]])
+        table.origin.remark(
+            f"Skipped {counted(len(lines), 'row')} of totals or notes, from "
+            f"{table.origin.at(lines[0])}."
+        )
+    if faults:
+        example = f"{quote(labels[faults[0]])} on {table.at(lost[faults[0]])}"
+        # A sheet with 31 days in every month often has something on 30 February.
+        past_the_end = "date" not in roles and all(labels[i][-2:] in _LATE_DAYS for i in faults)
+        if len(faults) > _MOST_UNDATED * filled.sum() and not past_the_end:
+            raise table.origin.error(
+                f"{example} is not a date ({counted(len(faults), 'such row')}); write dates as "
+                f"year-month-day, or check {setting('date_order', 'dmy')} and `columns`"
+            )
+        table.origin.remark(
+            f"Left out {counted(len(faults), 'row')} with values on no possible date, such as "
+            f"{example}."
+        )
+    _refuse_other_steps(table, days, roles)
+
+
+def _worded_days(table: Table, roles: dict[str, int]) -> np.ndarray:
+    """A few words among the numbers of the days, such as `Decade 1`, label subtotals."""
+    if "day" not in roles:
+        return np.zeros(len(table), dtype=bool)
+    worded = each(table.columns[roles["day"]], lambda text: any(map(str.isalpha, text)), bool)
+    return worded & (worded.mean() < 0.5)
+
+
+def _is_summary(table: Table, row: int, label: str) -> bool:
+    """A totals row names itself, in place of its date or beside an empty one."""
+    if not re.search(r"\d", label) and row >= len(table) - 3:
+        return True
+    texts = [label] if label else [column[row] for column in table.columns]
+    return any(_SUMMARY.match(word) for text in texts for word in re.split("[ /]", fold(text)))
+
+
+def _refuse_other_steps(table: Table, days: np.ndarray, roles: dict[str, int]) -> None:
+    known = ~np.isnat(days)
+    distinct = np.unique(days[known])
+    if len(distinct) >= 12 and np.diff(distinct).min() >= np.timedelta64(5, "D"):
+        raise table.origin.error(
+            "its dates are weeks or months apart; daily weather is needed. If day and month are "
+            f"exchanged, set {setting('date_order', 'dmy')} or `date_order: mdy`"
+        )
+    if len(distinct) == known.sum() or "element" in roles:
+        return
+    if "hour" in roles:
+        times = table.columns[roles["hour"]]
+    elif "date" in roles:
+        times = dates.times_of_day(table.columns[roles["date"]])
+    else:
+        return
+    moments = pd.DataFrame({"day": days[known], "time": times[known]}).drop_duplicates()
+    if len(moments) >= 1.5 * len(distinct):
+        raise table.origin.error(
+            "it has several times of day for each date; export daily values in place of hourly ones"
+        )

@@ -1,0 +1,172 @@
+"""Read yield, area or production from a long table, by year and in metric units."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.data.reading.grid import check_parts
+from yieldhedge.data.reading.numerals import is_fill, read_numbers
+from yieldhedge.data.reading.repeats import Series, settle_repeats
+from yieldhedge.data.reading.selecting import several
+from yieldhedge.data.reading.table import Table, distinct, each
+from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.yields.layouts import HEADING, VALUE, Long
+from yieldhedge.data.reading.yields.names import measure_named, says_yield, years_in
+from yieldhedge.data.reading.yields.rows import is_nass, label_columns
+from yieldhedge.data.reading.yields.units import UnknownWeight, factor
+from yieldhedge.settings.sources import YieldFile
+from yieldhedge.wording import counted
+
+_SYSTEMS = {
+    "metric": {"yield": "t/ha", "area": "ha", "production": "t"},
+    "imperial": {"yield": "bu/acre", "area": "acres", "production": "bu"},
+}
+_HARVESTED = re.compile("harvest|recolt|colhid")
+# A year with fewer or more digits is a fault; a span of years or a word is a row of totals.
+_SUMMARY = re.compile(r"\d{4}\D+\d\d|[a-z]{3}|^\D*$")
+
+
+@dataclass(frozen=True)
+class Measure:
+    values: pd.Series
+    parts: list[Series]
+    # What the written values were multiplied by; None where they named no unit.
+    factors: set[float | None]
+
+    @property
+    def unit_known(self) -> bool:
+        return None not in self.factors
+
+
+def read_measure(longs: list[Long], measure: str, crop: str, source: YieldFile) -> Measure | None:
+    parts, all_factors = [], set()
+    for long in longs:
+        rows = _rows_of(long, measure, source)
+        if not rows.any():
+            continue
+        table, labels = long.table.take(rows), long.labels[rows]
+        values = _values(table, measure, long.years[rows], source)
+        years = _years(table, long.years[rows], values, source)
+        codes, written = pd.factorize(labels)
+        check_parts(table.origin, len(written))
+        factors = [_factor(label, measure, crop, table, source) for label in written]
+        values *= np.array([scale or 1 for scale in factors])[codes]
+        all_factors.update(factors)
+        for label, scale in zip(written, factors, strict=True):
+            if measure == "yield" and label:
+                converted = "" if scale in (None, 1) else f", times {scale:.6g} for t/ha"
+                table.origin.remark(f"Yields are from {quote(label)}{converted}.")
+        names = enumerate(table.names[:HEADING])
+        texts = [i for i, name in names if not re.search("code|flag", fold(name))]
+        parts.append(Series(table.take(years > 0), years[years > 0], values[years > 0], texts))
+    if not parts:
+        return None
+    by_year = settle_repeats(parts, measure, source)[0].dropna()
+    return Measure(by_year, parts, all_factors) if len(by_year) else None
+
+
+def _rows_of(long: Long, measure: str, source: YieldFile) -> np.ndarray:
+    """The rows of the one column or item that gives a measure. Its unit may change."""
+    rows = long.measures == measure
+    if measure != "production":
+        # Harvested area is meant before planted, and `yield` before anything else in kg/ha.
+        is_best = says_yield if measure == "yield" else lambda label: _HARVESTED.search(fold(label))
+        best = rows & each(long.labels, lambda label: bool(is_best(label)), bool)
+        rows = best if best.any() else rows
+    headings = distinct(long.table.columns[HEADING][rows])
+    if len(headings) > 1:
+        raise long.table.origin.error(
+            f"{len(headings)} columns could be the {measure}: {listing(headings)}. Choose, as in "
+            f"{pair_setting('columns', measure, headings[0])}"
+        )
+    for column in label_columns(long.table, "measure", source)[:1]:
+        if len(distinct(long.table.columns[column][rows])) > 1:
+            raise several(long.table.take(rows), {column: f"measures of {measure}"})
+    return rows
+
+
+def _values(table: Table, measure: str, years: np.ndarray, source: YieldFile) -> np.ndarray:
+    numbers = read_numbers(table, VALUE, source)
+    # A word in place of a yield may mean a lost crop, so it is never taken for a gap.
+    for row in np.flatnonzero(numbers.unreadable):
+        if years_in(years[row]):
+            text = quote(table.columns[VALUE][row])
+            raise table.origin.error(
+                f"the {measure} on {table.at(row)} is {text}, which is not a number. Correct it "
+                f"or, if it means missing, set {setting('missing', text[1:-1])}"
+            )
+    values = numbers.values
+    # 999 may be a true yield in kg/ha, but not among others that are all far smaller.
+    others = values[~np.isnan(values) & ~is_fill(values)]
+    far_above = values >= 9999
+    if len(others):
+        far_above = values > np.where(far_above, 1, 2) * others.max()
+    fills = is_fill(values) & ((values < 0) | far_above)
+    if fills.any():
+        codes = listing(f"{value:g}" for value in values[fills])
+        table.origin.remark(f"{measure}: {codes} read as missing.")
+    if (flag := table.find("flag")) is not None:
+        # FAOSTAT writes 0 with this flag where there is no figure.
+        fills |= (values == 0) & (table.columns[flag] == "M")
+    return np.where(fills, np.nan, values)
+
+
+def _years(table: Table, texts: np.ndarray, values: np.ndarray, source: YieldFile) -> np.ndarray:
+    """The year of each row's harvest, or 0 on a row of totals or averages."""
+    first, last = each(texts, _single_season, int).T
+    if source.split_year is None and (first != last).any():
+        raise table.origin.error(
+            f"the season {quote(texts[first != last][0])} spans two years; say in which the crop "
+            f"was harvested, with {setting('split_year', 'second')} or `split_year: first`"
+        )
+    undated = np.flatnonzero((first == 0) & ~np.isnan(values))
+    for row in undated:
+        if not _SUMMARY.search(fold(texts[row][:100])):
+            raise table.origin.error(
+                f"{quote(texts[row])} on {table.at(row)} is not a year; write it with four digits"
+            )
+    if len(undated):
+        table.origin.remark(
+            f"Skipped {counted(len(undated), 'row')} without a single year, from "
+            f"{table.at(undated[0])}: {listing(texts[undated], 4)}."
+        )
+    return last if source.split_year == "second" else first
+
+
+def _single_season(text: str) -> tuple[int, int]:
+    is_summary = re.search(r"\b(average|avg|mean|total|moyenne|media)\b", fold(text))
+    return (0, 0) if is_summary else years_in(text) or (0, 0)
+
+
+def _factor(label: str, measure: str, crop: str, table: Table, source: YieldFile) -> float | None:
+    stated = source.column_units.get(measure)
+    is_harveststat = table.find("fnid") is not None
+    system = _SYSTEMS.get("metric" if is_harveststat else source.units or "", {})
+    own = re.sub(r"IN TONS$", "IN SHORT TONS", label) if is_nass(table) else label
+    has_own_unit = measure == "yield" and re.search(r"(/| per )\s*[^\W\d]", label)
+    others = [] if has_own_unit else [*_title_clauses(table, measure), system.get(measure, "")]
+    try:
+        for text in [stated] if stated else [own, *others]:
+            if found := factor(text, measure, crop):
+                return found
+        # A weight alone, as in `yield (quintals)`, is at least not t/ha.
+        is_weight = measure == "yield" and factor(label, "production", crop) not in (None, 1)
+    except UnknownWeight as doubt:
+        raise table.origin.error(str(doubt)) from None
+    if stated or has_own_unit or is_weight:
+        raise table.origin.error(
+            f"the unit of {measure} in {quote(stated or label)} is not known; state one such as "
+            f"{pair_setting('column_units', measure, _SYSTEMS['metric'][measure])}"
+        )
+    return None
+
+
+def _title_clauses(table: Table, measure: str) -> list[str]:
+    """The parts of the titles that speak of this measure or of units, the nearest title first."""
+    return [
+        clause
+        for clause in table.clauses(";|, | and | et | e ")
+        if measure_named(clause) == measure or re.match(r"\W*unit", fold(clause))
+    ]

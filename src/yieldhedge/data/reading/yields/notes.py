@@ -1,0 +1,46 @@
+"""Doubts that a table of yields states about its own rows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from yieldhedge.data.reading.numerals import is_missing
+from yieldhedge.data.reading.repeats import Series
+from yieldhedge.data.reading.table import Table, each
+from yieldhedge.data.reading.words import fold
+from yieldhedge.data.reading.yields.rows import label_columns
+from yieldhedge.settings.sources import YieldFile
+from yieldhedge.wording import year_spans
+
+_MOST = 8
+_LONGEST = 300
+
+
+def caveats_in(parts: list[Series], years: Iterable[int], source: YieldFile) -> list[str]:
+    """Each distinct note on the rows that gave a yield, with its years."""
+    kept, noted = set(years), defaultdict(set)
+    for part in parts:
+        for notes in _note_columns(part.table, source):
+            for row in np.flatnonzero((notes != "") & ~np.isnan(part.values)):
+                text = " ".join(notes[row].split())[:_LONGEST].rstrip(".")
+                if part.keys[row] in kept and text.strip("-") and not is_missing(fold(text)):
+                    noted[text].add(int(part.keys[row]))
+    ranked = sorted(noted.items(), key=lambda note: (-len(note[1]), min(note[1])))
+    caveats = [f"Yields of {year_spans(when)}: {text}." for text, when in ranked[:_MOST]]
+    if rest := {year for _, when in ranked[_MOST:] for year in when}:
+        caveats.append(f"Yields of {year_spans(rest)} have further notes in their file.")
+    return caveats
+
+
+def _note_columns(table: Table, source: YieldFile) -> Iterator[np.ndarray]:
+    for column in label_columns(table, "note", source):
+        yield table.columns[column]
+    if (described := table.find("flag description")) is not None:
+        yield each(table.columns[described], _unless_official)
+    if (flag := table.find("qc_flag")) is not None:
+        yield each(table.columns[flag], lambda code: code.strip("0.") and f"quality flag {code}")
+
+
+def _unless_official(flag: str) -> str:
+    return "" if fold(flag).startswith("official") else flag.lower()

@@ -1,0 +1,1 @@
+"""Monte Carlo pricing with control variates."""

@@ -1,0 +1,129 @@
+"""A level's expected value given its score, the one combination of normals that moves it most.
+
+The score is standard normal. Its range is cut into rungs, and on each the means below are known
+without simulation. They give the formula for options on degree days, and control variates.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from math import factorial
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermevander
+from scipy.special import ndtr
+
+from yieldhedge.pricing import gaussian
+from yieldhedge.pricing.underlying import Underlying
+from yieldhedge.temperature.moments import recur
+from yieldhedge.temperature.state_space import StateSpace
+
+_REACH, _CUTS, _DEGREES = 5.0, 129, 12
+_EDGES = np.linspace(-_REACH, _REACH, _CUTS)
+CHANCES = np.diff(ndtr(_EDGES), prepend=0, append=1)
+# Column k - 1 is the mean of the Hermite polynomial He_k on each rung.
+_HERMITE = (
+    -np.diff(
+        gaussian.density(_EDGES)[:, None] * hermevander(_EDGES, _DEGREES - 1),
+        axis=0,
+        prepend=0,
+        append=0,
+    )
+    / CHANCES[:, None]
+)
+_CENTRES = _HERMITE[:, 0]
+_WIDTHS = np.sqrt(_HERMITE[:, 1] + 1 - _CENTRES**2)
+_NORMS = np.sqrt([factorial(degree) for degree in range(1, _DEGREES + 1)])
+
+
+def rung_of(score: np.ndarray) -> np.ndarray:
+    place = (score + _REACH) * ((_CUTS - 1) / (2 * _REACH)) + 1
+    return place.clip(0, _CUTS).astype(np.intp)
+
+
+class ConditionalMeanGrid:
+    def __init__(self, underlying: Underlying) -> None:
+        self.underlying = underlying
+        outlook, members = underlying.outlook, underlying.members
+        # The twin's level, to first order, is the sum of these times the normals.
+        self.gradient = underlying.responses * outlook.noise_sizes[members, : underlying.known]
+        covariance = outlook.correlation[np.ix_(members, members)] @ self.gradient
+        self.deviation = float(np.sqrt(max(np.vdot(self.gradient, covariance), 0)))
+        self._correlations = covariance / (self.deviation or 1)
+
+    @cached_property
+    def twin(self) -> np.ndarray:
+        """The twin's mean level on each rung."""
+        underlying = self.underlying
+        if underlying.linear:
+            return underlying.formula_mean + self.deviation * _CENTRES
+        twins = [underlying.outlook.twins[member] for member in underlying.members]
+        moves = (underlying.weights @ _mover(twins)(self._correlations))[underlying.period]
+        variance = underlying.twin_variance + np.outer(_WIDTHS**2 - 1, moves**2)
+        mean = underlying.daily_mean + np.outer(_CENTRES, moves)
+        points = gaussian.expected_points(underlying.terms, mean, np.sqrt(variance.clip(0)))
+        return points.sum(axis=1)
+
+    @cached_property
+    def within(self) -> np.ndarray:
+        """The standard deviation that the score's own spread gives `twin` inside each rung."""
+        return np.abs(np.gradient(self.twin, _CENTRES)) * _WIDTHS
+
+    @cached_property
+    def spread(self) -> float:
+        """Roughly the level's standard deviation, and never less than one day can do."""
+        variance = CHANCES @ (self.twin - CHANCES @ self.twin) ** 2
+        return float(np.sqrt(variance)) + self.underlying.day_size
+
+    @cached_property
+    def departure(self) -> np.ndarray:
+        """On each rung, the mean of the model's first-order level less the twin's."""
+        series = _hermite_series(self.underlying, self._correlations)
+        series[0] -= self.deviation
+        return _HERMITE @ series
+
+    @cached_property
+    def whole(self) -> "ConditionalMeanGrid":
+        """That of the index on which this future settles."""
+        terms = self.underlying.terms.model_copy(update={"exercise": None})
+        return ConditionalMeanGrid(Underlying(self.underlying.outlook, terms))
+
+
+def _mover(sites: Sequence[StateSpace]) -> Callable[[np.ndarray], np.ndarray]:
+    """From noise (sites, steps) on the first steps, and none after, to each day's move."""
+    scale, decay, loading = (
+        np.stack([getattr(site, part) for site in sites], axis=1)
+        for part in ("scale", "decay", "loading")
+    )
+
+    def moved(noise: np.ndarray) -> np.ndarray:
+        kicks, steps = np.zeros_like(scale), noise.shape[1]
+        kicks[:steps] = scale[:steps] * noise.T[:, :, None]
+        return (loading * recur(0.0, decay, kicks)).sum(axis=2).T
+
+    return moved
+
+
+def _hermite_series(underlying: Underlying, correlations: np.ndarray) -> np.ndarray:
+    """E[sum of responses * noise | score], as coefficients of He_1, He_2, ... of the score.
+
+    The sites are all of one model.
+    """
+    sites, responses, series = underlying.sites, underlying.responses, np.zeros(_DEGREES)
+    if not sites[0].proportional:
+        # Mehler's formula.
+        for site, own, correlation in zip(sites, responses, correlations, strict=True):
+            shape = np.eye(_DEGREES)[0] if site.shape is None else site.shape.hermite[:_DEGREES]
+            powers = np.vander(correlation, _DEGREES + 1, increasing=True)[:, 1:]
+            series += own @ powers * shape / _NORMS
+        return series
+    # T e is a sum of products of distinct normals, and a product of k of them has the
+    # conditional mean He_k(score) times the product of their correlations with the score.
+    moved = _mover(sites)
+    temperature = np.stack([underlying.outlook.means[member] for member in underlying.members])
+    for degree in range(_DEGREES):
+        noise = temperature[:, : underlying.known] * correlations
+        series[degree] = np.vdot(responses, noise)
+        if abs(series[degree]) * _NORMS[degree] <= 1e-5 * abs(series[0]):
+            break
+        temperature = moved(noise)
+    return series

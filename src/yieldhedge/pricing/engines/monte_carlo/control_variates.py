@@ -1,0 +1,118 @@
+"""Control variates: quantities that follow a payout closely and whose means are known exactly.
+
+A rule's `terms` are rows with a column for each path. The first row has the payout's mean, and
+the others have mean zero. `surprise` is how far a path not yet seen might move the first row.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol, Self
+
+import numpy as np
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.payoffs import payout
+from yieldhedge.pricing.engines.monte_carlo.conditional_mean import CHANCES, ConditionalMeanGrid
+from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
+from yieldhedge.pricing.engines.quadrature import index_law
+from yieldhedge.pricing.gaussian import expected_payout, payout_per_point
+
+_WAVES = 64
+_ANGLES = (np.arange(4 * _WAVES) + 0.5) * np.pi / (4 * _WAVES)
+_COSINE_TRANSFORM = np.cos(np.outer(np.arange(1, _WAVES + 1), _ANGLES)) * 2 / len(_ANGLES)
+
+
+class Rule(Protocol):
+    surprise: float
+
+    def terms(self, draw: SimulatedUnderlying) -> np.ndarray: ...
+
+
+class LadderRule:
+    """Expands the payout to first order about the level's mean on the path's rung."""
+
+    def __init__(self, contract: Contract, ladder: ConditionalMeanGrid) -> None:
+        self._contract, self._ladder = contract, ladder
+        self._accrued = ladder.underlying.accrued(contract)
+        self._corrections = np.zeros(2)  # their sum and their number
+        self._expansion: tuple[np.ndarray, np.ndarray] | None = None
+        self._unit = 1.0 if contract.type == "future" else contract.tick
+        self.surprise = 0.0  # judged from the first batch
+
+    def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
+        contract, ladder, rung = self._contract, self._ladder, draw.rung
+        level, missed = self._accrued + draw.level, 0.0
+        if draw.correction is not None:
+            self._corrections += draw.correction.sum(), draw.correction.size
+            usual = self._corrections[0] / self._corrections[1]
+            level = level + usual
+            missed = payout_per_point(contract, level, 0.0) * (draw.correction - usual)
+        if self._expansion is None:
+            self._expansion = self._expand(level, rung)
+        values, slopes = self._expansion
+
+        twin = draw.twin - ladder.twin[rung]
+        departure = draw.departure - ladder.departure[rung]
+        slope = slopes[rung]
+        expansion = [values[rung] - CHANCES @ values, slope * twin, slope * departure]
+        rest = payout(contract, level) + missed - sum(expansion)
+        return np.stack([rest, *expansion, self._unit * twin, self._unit * departure])
+
+    def _expand(self, level: np.ndarray, rung: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The payout and its slope on each rung, smoothed by the level's scatter there."""
+        means = self._ladder.twin + self._ladder.departure
+        scatter = level - means[rung]
+        means, deviation = means + scatter.mean(), float(scatter.std())
+        # Every path shows a linear index's scatter, but degree days can hide theirs past the base.
+        usual = 3 * deviation if self._ladder.underlying.linear else self._ladder.spread / 2
+        wildest = float(np.ptp(scatter)) / 3  # larger where shocks have heavy tails
+        self.surprise = min(self._unit * max(usual, wildest), self._contract.cap or np.inf)
+        return (
+            expected_payout(self._contract, means, deviation),
+            payout_per_point(self._contract, means, deviation),
+        )
+
+
+@dataclass
+class Spectrum:
+    """Cosines of the index over a span that holds it, with their means from the grid."""
+
+    low: float
+    span: float
+    mean: float
+    cosines: np.ndarray
+
+    @classmethod
+    def of(cls, ladder: ConditionalMeanGrid) -> Self | None:
+        # More room above, where degree days and the paper's model have their long tail.
+        low, span = ladder.underlying.formula_mean - 6 * ladder.spread, 14 * ladder.spread
+        frequencies = np.arange(1, _WAVES + 1) * np.pi / span
+        law = index_law(ladder.underlying, frequencies)
+        if law is None:
+            return None
+        return cls(low, span, law.mean, (law.characteristic * np.exp(-1j * frequencies * low)).real)
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        return self.low + self.span * _ANGLES / np.pi
+
+
+class CosineRule:
+    """Takes a cosine series of the payout from the grid, and simulates what it leaves over."""
+
+    def __init__(self, contract: Contract, ladder: ConditionalMeanGrid, spectrum: Spectrum) -> None:
+        self._contract, self._spectrum = contract, spectrum
+        self._accrued = ladder.underlying.accrued(contract)
+        # A series reflects at the end of its span, so the part that grows for ever is kept apart.
+        self._growth = contract.tick if contract.side > 0 and contract.cap is None else 0.0
+        bounded = payout(contract, self._accrued + spectrum.levels) - self._growth * spectrum.levels
+        self._coefficients = _COSINE_TRANSFORM @ bounded
+        self.surprise = min(contract.tick * spectrum.span / _WAVES / 4, contract.cap or np.inf)
+
+    def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
+        spectrum, level = self._spectrum, draw.level
+        cosine = np.cos((level - spectrum.low) * (np.pi / spectrum.span))
+        series = np.polynomial.chebyshev.chebval(cosine, np.append(0.0, self._coefficients))
+        control = series - self._coefficients @ spectrum.cosines
+        control += self._growth * (level - spectrum.mean)
+        return np.stack([payout(self._contract, self._accrued + level) - control, control])

@@ -1,0 +1,1 @@
+"""Pricing all of a study's contracts."""

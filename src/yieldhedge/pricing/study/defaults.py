@@ -1,0 +1,84 @@
+"""The contracts that a study prices when it lists none: the next season's, struck at the money."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.errors import CannotTell
+from yieldhedge.pricing.engines.burn import past_indices
+from yieldhedge.pricing.study.valuation_data import Station, ValuationData
+from yieldhedge.settings.crop import Season
+from yieldhedge.temperature.correlation import check_overlap
+
+MAIZE_BASE = 10.0
+BASKET = "basket"
+MOST_IN_BASKET = 10
+
+
+def next_season(season: Season, valuation: date) -> tuple[date, date]:
+    """The first that starts after the valuation day."""
+    seasons = (season.dates(valuation.year + ahead) for ahead in range(3))
+    return next(dates for dates in seasons if dates[0] > valuation)
+
+
+def joins_basket(station: Station, basket: Mapping[str, Station]) -> bool:
+    """The basket holds the first fitted sites whose correlations can all be measured."""
+    if len(basket) >= MOST_IN_BASKET or not station.models:
+        return False
+    residuals = {one.name: one.residuals for one in (*basket.values(), station)}
+    try:
+        check_overlap(residuals, "anomaly")
+    except CannotTell:
+        return False
+    return True
+
+
+def default_contracts(evidence: ValuationData, season: Season, max_filled: float) -> list[Contract]:
+    """For the one site of `evidence`, or for an equal basket of its several."""
+    names = list(evidence.stations)
+    start, end = next_season(season, evidence.valuation)
+    place = names[0] if len(names) == 1 else BASKET
+    where = (
+        {"site": place} if len(names) == 1 else {"weights": dict.fromkeys(names, 1 / len(names))}
+    )
+
+    def contract(index: str, kind: str, **terms: Any) -> Contract:
+        given = {"name": kind, "index": index, "type": kind, "start": start, "end": end}
+        # A basket's names differ in form from a site's, even one that is called "basket".
+        name = f"{place} {index} {kind}" if len(names) == 1 else f"{index} {kind} on the {place}"
+        return Contract.model_validate(given | where | terms).model_copy(update={"name": name})
+
+    def at_the_money(future: Contract, *kinds: str) -> list[Contract]:
+        with suppress(CannotTell):
+            strike = round(_expected_index(evidence, future, max_filled))
+            return [contract(future.index, kind, strike=strike) for kind in kinds]
+        return []
+
+    contracts = []
+    records = evidence.records.values()
+    if all(record.temperature.notna().any() for record in records):
+        cat = contract("CAT", "future")
+        contracts += [cat, contract("GDD", "future", base=MAIZE_BASE)]
+        contracts += at_the_money(cat, "call", "put")
+    if len(names) == 1 and all(record.daily("rain")["observed"].any() for record in records):
+        rain = contract("RAIN", "future")
+        contracts += [rain, *at_the_money(rain, "put")]
+    return contracts
+
+
+def _expected_index(evidence: ValuationData, future: Contract, max_filled: float) -> float:
+    """CAT under the most flexible model at each site, and otherwise the mean of past seasons."""
+    valuation, stations = evidence.valuation, evidence.stations
+    if future.index == "CAT" and all(station.models for station in stations.values()):
+        total = 0.0
+        for name, weight in future.basket.items():
+            *_, model = stations[name].models.values()
+            days = model.moments(valuation, future.end, stations[name].record.temperature).mean
+            total += weight * days[-future.days :].sum()
+        return total
+    past = past_indices(future, evidence.records, valuation, max_filled).levels
+    if past.empty:
+        raise CannotTell("no past season can be used")
+    return float(past.mean())

@@ -1,0 +1,83 @@
+"""The rows of the pricing stage's tables, as they are worked out."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.pricing.tables import PRICE
+from yieldhedge.schema import Tables
+from yieldhedge.settings.temperature import BASELINES
+from yieldhedge.wording import listed
+
+
+class PriceRows:
+    def __init__(self, valuation: date) -> None:
+        self.valuation = valuation
+        self.contracts: dict[str, Contract] = {}
+        self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+
+    def add(self, table: str, contract: Contract, model: str, **cells: Any) -> None:
+        self._rows[table].append({"contract": contract.name, "model": model, **cells})
+
+    def caution(self, contract: Contract, model: str, kind: str, text: str) -> None:
+        self.add("cautions", contract, model, kind=kind, text=text)
+
+    def refuse(self, contract: Contract, model: str, why: object) -> None:
+        self.caution(contract, model, "refused", f"Not priced: {why}.")
+
+    def tables(self, order: Sequence[str] = ()) -> Tables:
+        """Contracts come in `order`, or else as they were entered."""
+        rank = {name: place for place, name in enumerate(order or self.contracts)}
+        rows = self._rows | self._terms()
+        tables = {
+            name: pd.DataFrame(
+                sorted(rows.get(name, []), key=lambda row: rank[row["contract"]]),
+                columns=list(table.columns),
+            )
+            for name, table in PRICE.items()
+        }
+        return tables | {"notes": self._notes()}
+
+    def _terms(self) -> dict[str, list[dict[str, Any]]]:
+        by_burn: dict[str, set[bool]] = defaultdict(set)
+        for row in self._rows["prices"]:
+            by_burn[row["contract"]].add(row["model"] in BASELINES)
+        ways = {(): "refused", (False,): "models", (True,): "burn only"}
+        terms = [
+            contract.model_dump()
+            | {
+                "contract": name,
+                "place": _place(contract),
+                "valuation_date": self.valuation,
+                "priced_by": ways.get(tuple(by_burn[name]), "models and burn"),
+            }
+            for name, contract in self.contracts.items()
+        ]
+        sites = [
+            {"contract": name, "site": site, "weight": weight}
+            for name, contract in self.contracts.items()
+            for site, weight in contract.basket.items()
+        ]
+        return {"contracts": terms, "contract_sites": sites}
+
+    def _notes(self) -> pd.DataFrame:
+        """Each caution once, after the contracts and models that it concerns."""
+        models: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for row in self._rows["cautions"]:
+            models[row["contract"], row["text"]][row["model"]] = None
+        alike: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+        for (name, text), own in models.items():
+            alike[self.contracts[name].site or "", listed(own), text].append(name)
+        notes = [
+            (site, f"{listed(names)}{f', under {under}' if under else ''}. {text}")
+            for (site, under, text), names in alike.items()
+        ]
+        return pd.DataFrame(notes, columns=["site", "text"])
+
+
+def _place(contract: Contract) -> str:
+    return contract.site or listed([f"{site} ({w:.0%})" for site, w in contract.basket.items()])

@@ -1,0 +1,1 @@
+"""Trends, intervals, resampling and scoring rules."""
