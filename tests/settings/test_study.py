@@ -46,6 +46,8 @@ def path(tmp_path):
         ("type: future,", "type: call, strike: 2,245,", ["line 8", "`245` has no value"]),
         ("name: Wa,", "name: Wa, north,", ["line 3", "`north` has no value"]),
         ("  - {name: Wa", "\t- {name: Wa", ["line 3", "not tabs"]),
+        ("name: north", "name: north\nstages: [pricing]", ["line 2", "did you mean `price`"]),
+        ("name: north", "name: north\nstages: []", ["line 2", "at least one stage"]),
         ("name: north", "name: [north", ["not valid YAML"]),
     ],
 )
@@ -137,6 +139,13 @@ def test_sites_may_come_from_a_table(path):
     station, farm = load_study(path).study.sites
     assert station.location == (10.06, -2.5) and station.yields is None
     assert (farm.name, farm.weather, farm.yields.where) == ("007", (), {"district": "Wa West"})
+
+
+def test_sites_without_a_zone_share_one(path):
+    assert load_study(path).study.zones == {"all": ["Wa", "No"]}
+    (path.parent / "sites.csv").write_text("name,weather,Zone\na,wa.csv,01\nb,wa.csv,\nc,wa.csv,01")
+    path.write_text("name: north\nsites: {table: sites.csv}\n")
+    assert load_study(path).study.zones == {"01": ["a", "c"], "other": ["b"]}
 
 
 def test_a_bad_row_of_the_table_is_named(path):

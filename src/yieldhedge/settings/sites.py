@@ -44,12 +44,16 @@ YieldSource = Annotated[
 
 
 class Site(Settings):
+    """A weather station, a farm with yields, or both."""
+
     name: Name
     """What the tables call this site."""
     latitude: Latitude | None = None
     """Degrees north. With coordinates, a site's neighbours are its nearest stations."""
     longitude: Longitude | None = None
     """Degrees east."""
+    zone: Name | None = None
+    """The sites of a zone share one pooled design. Without any `zone`, all sites are one zone."""
     weather: Annotated[tuple[WeatherSource, ...], BeforeValidator(_as_list)] = Field(
         (), max_length=200
     )

@@ -1,21 +1,54 @@
 """A study: its sites, and the settings of every stage."""
 
-from typing import Any, Literal, Self
+import difflib
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from yieldhedge.fields import Name, Settings, check_unique
 from yieldhedge.limits import MAX_SCENARIOS, MAX_SITES
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
 from yieldhedge.settings.pricing import PricingSettings
-from yieldhedge.settings.sites import Site
+from yieldhedge.settings.sites import STAND_IN_SITES, Site
 from yieldhedge.settings.temperature import BacktestSettings, TemperatureSettings
 
 MAX_SEED = 2**32 - 1
+# The zone of every site if none names a zone, and of the remaining sites if some do.
+ONLY_ZONE, OTHER_ZONE = "all", "other"
+
+StageName = Literal[
+    "read",
+    "impute",
+    "yearly",
+    "classify",
+    "fit",
+    "correlate",
+    "backtest",
+    "price",
+    "hedge",
+    "replicate",
+]
+
+
+def _stage_names(given: Any) -> Any:
+    if given is None:
+        return None
+    written = given if isinstance(given, list | tuple) else str(given).split(",")
+    names, known = [str(name).strip().lower() for name in written], get_args(StageName)
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(name, known, n=1)
+            guess = f"did you mean `{close[0]}`? The" if close else "the"
+            raise ValueError(f"no stage is called '{name}'; {guess} stages are {', '.join(known)}")
+    if not names:
+        raise ValueError("name at least one stage, or remove `stages` to run them all")
+    return names
 
 
 class Scenario(Settings):
+    """A variation of the study."""
+
     name: Name
     """What the comparison page calls it."""
     set: dict[str, Any] = Field(min_length=1)
@@ -27,6 +60,11 @@ class Study(Settings):
     """Results go to `results/<name>`."""
     sites: tuple[Site, ...] = Field(max_length=MAX_SITES)
     """A list of sites, or `{table: sites.csv}` with a row for each and these keys as columns."""
+    stages: Annotated[tuple[StageName, ...] | None, BeforeValidator(_stage_names)] = None
+    """Run only these stages and those that they need, and report on them. By default, all."""
+    compare_with_paper: Literal["auto"] | bool = "auto"
+    """Whether the report shows the comparison with the paper; `auto` does if the study has
+    one of the paper's sites. `replication.csv` is written either way."""
     seed: int = Field(2019, ge=0, le=MAX_SEED)
     """Seeds the classifier, the simulations and the resampling."""
     stand_in_seed: int = Field(2019, ge=0, le=MAX_SEED)
@@ -53,6 +91,24 @@ class Study(Settings):
         return [site for site in self.sites if site.weather]
 
     @property
+    def zones(self) -> dict[str, list[str]]:
+        """The names of each zone's sites, as the study gives them."""
+        default = OTHER_ZONE if any(site.zone for site in self.sites) else ONLY_ZONE
+        zones: dict[str, list[str]] = {}
+        for site in self.sites:
+            zones.setdefault(site.zone or default, []).append(site.name)
+        return zones
+
+    @property
+    def shows_paper(self) -> bool:
+        """Whether the report compares this study with the paper."""
+        if self.compare_with_paper != "auto":
+            return self.compare_with_paper
+        theirs = {name.casefold() for name in STAND_IN_SITES}
+        named = any(site.name.casefold() in theirs for site in self.sites)
+        return named or "replicate" in (self.stages or ())
+
+    @property
     def synthetic(self) -> bool:
         return any(
             site.uses_stand_in
@@ -62,8 +118,9 @@ class Study(Settings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        # Folders are named after sites and scenarios, and some disks ignore case.
+        # Folders are named after sites, zones and scenarios, and some disks ignore case.
         check_unique((site.name.casefold() for site in self.sites), "sites")
+        check_unique((zone.casefold() for zone in self.zones), "zones")
         check_unique((one.name.casefold() for one in self.scenarios), "scenarios")
         check_unique((one.name for one in self.pricing.contracts or ()), "contracts")
         if not self.stations:
