@@ -1,15 +1,17 @@
-"""One look for every figure: a journal's page width, and colours safe for the colour-blind."""
+"""One look for every chart and figure, in colours that are safe for colour-blind readers."""
+
+from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-WIDTH = 7.2  # inches
+WIDTH = 7.2  # inches: a journal's page
 
-# Okabe and Ito's palette
+# Okabe and Ito's palette. Blue is the hedge or a good result, red a bad one, and grey neither.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#8C8C8C"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY)
@@ -20,6 +22,7 @@ MODEL_COLOURS = {
     "benth": PURPLE,
     "levy": SKY,
     "two_factor": BLUE,
+    "index_model": BLACK,
     "burn": GREY,
     "detrended_burn": GREEN,
 }
@@ -43,6 +46,12 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
+def shade(value: float) -> str:
+    """A diverging scale: red at -1, nearly white at 0 and blue at 1."""
+    weight, end = min(abs(value), 1), bytes.fromhex((BLUE if value > 0 else RED)[1:])
+    return "#" + bytes(round(247 + weight * (channel - 247)) for channel in end).hex()
+
+
 def panels(
     count: int = 1,
     columns: int = 3,
@@ -51,7 +60,10 @@ def panels(
     sharex: bool = False,
     sharey: bool = False,
 ) -> tuple[Figure, list[Axes]]:
-    """A figure of `count` panels, row by row, each row `height` inches tall."""
+    """A Matplotlib figure of `count` panels, row by row, each row `height` inches tall."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
     matplotlib.rcParams.update(_SETTINGS)
     columns = min(columns, count)
     rows = math.ceil(count / columns)
