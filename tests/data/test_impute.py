@@ -5,6 +5,7 @@ from sklearn.impute import KNNImputer
 from weather_service import synthetic_weather
 
 from yieldhedge.data.impute import knn as impute_knn
+from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.impute.stage import hide_like, impute_site
 from yieldhedge.data.quality.weather import RANGES
 from yieldhedge.data.series import runs
@@ -173,3 +174,17 @@ def test_a_whole_record_needs_no_trial(truth):
     tables = impute(truth)
     assert tables["imputation"].empty
     assert not tables["filled"].filter(like="_filled").any(axis=None)
+
+
+def test_the_own_record_is_the_stages_filling_without_neighbours(observed, tables):
+    record = own_record(observed)
+    assert record.observed.equals(observed)
+    assert record.filled.equals(tables["filled"][list(observed)])
+
+
+def test_the_own_record_fills_absent_rows_and_a_mean_between_the_extremes(truth):
+    days = truth.loc["2001", ["tmin", "tmax"]]
+    days = days.assign(tavg=days.mean(axis="columns")).drop(days.index[50:55])
+    filled = own_record(days).filled
+    assert len(filled) == 365
+    assert filled["tavg"].between(filled["tmin"], filled["tmax"]).all()

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from yieldhedge.data.impute.fill import own_record
 from yieldhedge.record import Record
+from yieldhedge.settings.crop import GapSettings
 from yieldhedge.variables import VARIABLES
 
 Stage = Mapping[str, pd.DataFrame]
@@ -15,10 +17,17 @@ def _daily(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def observed_weather(read: Stage) -> pd.DataFrame:
+    """The site's daily weather by date, with a column for each variable it has."""
     return _daily(read["weather"])
 
 
+def own_site_record(read: Stage, gaps: GapSettings) -> Record:
+    """The site's record filled from its own station alone, as every contract uses it."""
+    return own_record(observed_weather(read), gaps)
+
+
 def site_record(read: Stage, imputed: Stage) -> Record:
+    """The site's record filled with its neighbours' help, for the paper's yearly table only."""
     observed = observed_weather(read)
     return Record(observed, _daily(imputed["filled"]).reindex_like(observed))
 

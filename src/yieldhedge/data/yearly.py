@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.features import FEATURES
+from yieldhedge.data.series import within_record
 from yieldhedge.days import YEAR, day_of_year
 from yieldhedge.errors import CannotTell
 from yieldhedge.record import Record
@@ -83,13 +84,16 @@ def _season_means(
         # season cut short look warmer or wetter than it was.
         usual = daily["value"].groupby(day_of_year(daily.index)).mean().reindex(range(YEAR))
         value = daily["value"].reindex(dates).to_numpy()
-        values[feature] = np.where(np.isnan(value), usual.to_numpy()[day_of_year(dates)], value)
+        inside = dates.isin(daily.index[within_record(daily["value"].to_numpy())])
+        values[feature] = np.where(inside, value, usual.to_numpy()[day_of_year(dates)])
         unobserved[feature] = ~daily["observed"].reindex(dates, fill_value=False).to_numpy()
     means, filled = (
         pd.DataFrame(columns, index=year).rename_axis(columns="feature").groupby("year").mean()
         for columns in (values, unobserved)
     )
-    return means.rename_axis(columns=None), filled
+    # A gap that was left open on purpose, such as rain missing only when dry, gives no mean.
+    open_gaps = pd.DataFrame(values, index=year).isna().groupby("year").any()
+    return means.mask(open_gaps).rename_axis(columns=None), filled
 
 
 def _choose_features(usable: pd.DataFrame, harvests: pd.Series) -> tuple[list[str], list[str]]:

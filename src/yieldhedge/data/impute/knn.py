@@ -20,7 +20,7 @@ _MOST_SCANNED = 10
 _LEAF_SIZE = 40
 
 
-def scaled(values: np.ndarray, day: np.ndarray) -> np.ndarray:
+def standardised_anomalies(values: np.ndarray, day: np.ndarray) -> np.ndarray:
     """Departures from the seasonal mean, in standard deviations; NaN throughout if constant."""
     anomaly = values - seasonal_mean(values, day)
     spread = np.nanstd(anomaly) if np.isfinite(anomaly).any() else 0.0
@@ -67,7 +67,7 @@ def _within_era(
     deseasonalise: bool,
 ) -> np.ndarray:
     """One search for each pattern of predictors that the wanted days have."""
-    target = scaled(values, day)
+    target = standardised_anomalies(values, day)
     predictors = np.vstack([shifted(target, 1), shifted(target, -1), _around(target), others.T])
     calendar = np.vstack(
         [

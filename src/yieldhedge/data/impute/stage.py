@@ -1,18 +1,18 @@
-"""Fill a site's gaps from similar days, and measure the error on values hidden on purpose."""
+"""Fill a site's gaps with its neighbours' help, and measure the error on hidden values."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.impute.knn import estimate, scaled
-from yieldhedge.data.quality.weather import RANGES
+from yieldhedge.data.impute.fill import FEWEST_OBSERVED, GappedSeries, fill_gaps
+from yieldhedge.data.quality.dry_days import blank_rain_remarks
 from yieldhedge.data.series import runs, seasonal_mean, within_record
 from yieldhedge.data.tables import IMPUTE
-from yieldhedge.days import day_of_year
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import GapSettings
 from yieldhedge.variables import VARIABLES
 
-FEWEST_OBSERVED = 30
 FEWEST_HIDDEN = 20
 _HIDDEN_WANTED = 500
 _MOST_HIDDEN_SHARE = 0.2
@@ -27,35 +27,22 @@ def impute_site(
 ) -> Tables:
     """The tables of `tables.IMPUTE`. A variable is filled between its first and last value only."""
     observed = observed.reindex(columns=list(VARIABLES)).astype(float)
-    day = day_of_year(pd.DatetimeIndex(observed.index))
-    own = {name: scaled(observed[name].to_numpy(), day) for name in VARIABLES}
-    filled = observed.copy()
-    scores, notes = [], []
-    for number, name in enumerate(VARIABLES):
-        values = observed[name].to_numpy()
-        gaps = within_record(values) & np.isnan(values)
-        if name == "tavg":
-            gaps &= filled[["tmin", "tmax"]].isna().any(axis="columns").to_numpy()
-        if not gaps.any():
-            continue
-        if observed[name].count() < FEWEST_OBSERVED:
-            notes.append(f"Gaps in {name} are left open: it has under {FEWEST_OBSERVED} values.")
-            continue
-        columns = [own[other] for other in VARIABLES if other != name]
-        columns += [
-            scaled(frame[name].reindex(observed.index).to_numpy(dtype=float), day)
-            for _, frame in sorted(neighbours.items())
-            if name in frame
-        ]
-        others = np.column_stack(columns)
-        others = others[:, np.isfinite(others).any(axis=0)]
-        filled.loc[gaps, name] = _knn(name, values, np.flatnonzero(gaps), day, others, settings.k)
-        random = np.random.default_rng([seed, number])
-        trial = _trial(name, values, gaps, day, others, settings.k, random)
-        scores += [{"site": site, "variable": name, "n_filled": gaps.sum(), **row} for row in trial]
-        if trial[0]["n_hidden"] < FEWEST_HIDDEN:
-            notes.append(f"The error of filling {name} is unknown: too few values could be hidden.")
-    _order_extremes(filled, observed)
+    filled, gapped = fill_gaps(observed, neighbours, settings.k)
+    notes = blank_rain_remarks(observed) + [
+        f"Gaps in {name} are left open: it has under {FEWEST_OBSERVED} values."
+        for name, values in observed.items()
+        if values.count() < min(FEWEST_OBSERVED, within_record(values.to_numpy()).sum())
+    ]
+    scores = []
+    for series in gapped:
+        random = np.random.default_rng([seed, VARIABLES.index(series.name)])
+        errors = _holdout_errors(series, settings.k, random)
+        about = {"site": site, "variable": series.name, "n_filled": series.gaps.sum()}
+        scores += [about | row for row in errors]
+        if errors[0]["n_hidden"] < FEWEST_HIDDEN:
+            notes.append(
+                f"The error of filling {series.name} is unknown: too few values could be hidden."
+            )
     flags = (filled.notna() & observed.isna()).add_suffix("_filled")
     return {
         "filled": filled.join(flags).rename_axis("date").reset_index(),
@@ -64,50 +51,24 @@ def impute_site(
     }
 
 
-def _knn(
-    name: str, values: np.ndarray, wanted: np.ndarray, day: np.ndarray, others: np.ndarray, k: int
-) -> np.ndarray:
-    # Rain is lent as it fell, so that dry neighbours give a dry day.
-    found = estimate(values, wanted, day, others, k, deseasonalise=name != "rain")
-    return np.clip(found.round(2), np.nanmin(values), np.nanmax(values)).clip(*RANGES[name])
-
-
-def _order_extremes(filled: pd.DataFrame, observed: pd.DataFrame) -> None:
-    """Where a filled tmin or tmax crosses the other, move only what was filled."""
-    crossed = filled["tmin"] > filled["tmax"]
-    meeting = (
-        observed["tmin"].fillna(observed["tmax"]).fillna(filled[["tmin", "tmax"]].mean(axis=1))
-    )
-    for name in ("tmin", "tmax"):
-        filled[name] = filled[name].mask(crossed & observed[name].isna(), meeting)
-
-
-def _trial(
-    name: str,
-    values: np.ndarray,
-    gaps: np.ndarray,
-    day: np.ndarray,
-    others: np.ndarray,
-    k: int,
-    random: np.random.Generator,
-) -> list[dict]:
+def _holdout_errors(series: GappedSeries, k: int, random: np.random.Generator) -> list[dict]:
     """Each method's error on observed values hidden in copies of the real gaps."""
-    hidden, copied_from = hide_like(gaps, ~np.isnan(values), random)
+    hidden, copied_from = hide_like(series.gaps, ~np.isnan(series.values), random)
     methods = ("knn", "climatology", "linear")
     if len(hidden) < FEWEST_HIDDEN:
         return [{"method": method, "n_hidden": len(hidden)} for method in methods]
-    left = values.copy()
-    left[hidden] = np.nan
+    is_hidden = np.isin(np.arange(len(series.values)), hidden)
+    left = np.where(is_hidden, np.nan, series.values)
     # A real gap often takes the day's other variables with it; so must its copy.
-    others = others.copy()
-    others[hidden] = np.where(np.isnan(others[copied_from]), np.nan, others[hidden])
+    predictors = series.predictors.copy()
+    predictors[hidden] = np.where(np.isnan(predictors[copied_from]), np.nan, predictors[hidden])
     seen = np.flatnonzero(~np.isnan(left))
     guesses = (
-        _knn(name, left, hidden, day, others, k),
-        seasonal_mean(left, day)[hidden],
+        replace(series, values=left, gaps=is_hidden, predictors=predictors).estimates(k),
+        seasonal_mean(left, series.day)[hidden],
         np.interp(hidden, seen, left[seen]),
     )
-    errors = [guess - values[hidden] for guess in guesses]
+    errors = [guess - series.values[hidden] for guess in guesses]
     return [
         {
             "method": method,

@@ -1,0 +1,116 @@
+"""Fill a station's gaps by k nearest neighbours, from its own record or with other stations'."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.data.impute.knn import estimate, standardised_anomalies
+from yieldhedge.data.quality.dry_days import wet_only_stretches
+from yieldhedge.data.quality.weather import RANGES
+from yieldhedge.data.series import within_record
+from yieldhedge.days import day_of_year
+from yieldhedge.record import Record
+from yieldhedge.settings.crop import GapSettings
+from yieldhedge.variables import VARIABLES
+
+FEWEST_OBSERVED = 30
+_DEFAULTS = GapSettings()
+
+
+@dataclass(frozen=True)
+class GappedSeries:
+    """One variable's daily `values`, the `gaps` to fill, and the predictors to fill them with."""
+
+    name: str
+    values: np.ndarray
+    gaps: np.ndarray
+    day: np.ndarray
+    predictors: np.ndarray
+
+    def estimates(self, k: int) -> np.ndarray:
+        """The k-nearest-neighbour estimate for each gap day, within the observed range."""
+        # Rain is averaged as it fell, so that dry neighbours give a dry day.
+        found = estimate(
+            self.values,
+            np.flatnonzero(self.gaps),
+            self.day,
+            self.predictors,
+            k,
+            deseasonalise=self.name != "rain",
+        )
+        found = np.clip(found.round(2), np.nanmin(self.values), np.nanmax(self.values))
+        return found.clip(*RANGES[self.name])
+
+
+def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
+    """A station's record with its gaps filled from that station alone, by k nearest neighbours.
+
+    `observed` has a sorted daily index. A variable stays missing before its first value and after
+    its last, and so does rain that seems to be missing only when dry.
+    """
+    observed = observed[[name for name in observed if name in VARIABLES]].astype(float).asfreq("D")
+    filled, _ = fill_gaps(observed, {}, gaps.k)
+    if {"tmin", "tmax", "tavg"} <= set(filled):
+        midrange = (filled["tmin"] + filled["tmax"]) / 2
+        inside = within_record(observed["tavg"].to_numpy())
+        filled["tavg"] = filled["tavg"].fillna(midrange.where(inside))
+    return Record(observed, filled)
+
+
+def fill_gaps(
+    observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame], k: int
+) -> tuple[pd.DataFrame, list[GappedSeries]]:
+    """`observed` with its gaps filled, and the series that had any."""
+    filled = observed.copy()
+    gapped = list(_gapped_series(observed, neighbours))
+    for series in gapped:
+        filled.loc[series.gaps, series.name] = series.estimates(k)
+    if "tmin" in filled and "tmax" in filled:
+        _order_extremes(filled, observed)
+    return filled, gapped
+
+
+def _gapped_series(
+    observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame]
+) -> Iterator[GappedSeries]:
+    values = {name: observed[name].to_numpy() for name in VARIABLES if name in observed}
+    gaps = {name: within_record(column) & np.isnan(column) for name, column in values.items()}
+    if not any(map(np.any, gaps.values())):
+        return
+    if "rain" in values:
+        # Those wet days are no sample of the weather, so they fill no other gap either.
+        wet_only = wet_only_stretches(values["rain"])
+        values["rain"] = np.where(wet_only, np.nan, values["rain"])
+        gaps["rain"] &= ~wet_only
+    fillable = [name for name in values if np.isfinite(values[name]).sum() >= FEWEST_OBSERVED]
+    if {"tmin", "tmax", "tavg"} <= set(fillable):
+        gaps["tavg"] &= ~(within_record(values["tmin"]) & within_record(values["tmax"]))
+
+    day = day_of_year(pd.DatetimeIndex(observed.index))
+    own = {name: standardised_anomalies(column, day) for name, column in values.items()}
+    for name in fillable:
+        if not gaps[name].any():
+            continue
+        columns = [column for other, column in own.items() if other != name]
+        columns += [
+            standardised_anomalies(frame[name].reindex(observed.index).to_numpy(dtype=float), day)
+            for _, frame in sorted(neighbours.items())
+            if name in frame
+        ]
+        predictors = np.reshape(columns, (len(columns), len(day))).T
+        predictors = predictors[:, np.isfinite(predictors).any(axis=0)]
+        yield GappedSeries(name, values[name], gaps[name], day, predictors)
+
+
+def _order_extremes(filled: pd.DataFrame, observed: pd.DataFrame) -> None:
+    """Where a filled tmin or tmax crosses the other, move only what was filled."""
+    crossed = filled["tmin"] > filled["tmax"]
+    if not crossed.any():
+        return
+    meeting = (
+        observed["tmin"].fillna(observed["tmax"]).fillna(filled[["tmin", "tmax"]].mean(axis=1))
+    )
+    for name in ("tmin", "tmax"):
+        filled[name] = filled[name].mask(crossed & observed[name].isna(), meeting)
