@@ -13,13 +13,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from yieldhedge.names import results_folder
-from yieldhedge.pipeline import shipped
-from yieldhedge.pipeline.failures import BAD_INPUT, summary
-from yieldhedge.pipeline.folder import REPORT, claim
-from yieldhedge.pipeline.plan import Plan
-from yieldhedge.settings.loading import load_study
+from yieldhedge import files
+from yieldhedge.pipeline.failures import FAULT, RunFailed
+from yieldhedge.pipeline.folder import REPORT
+from yieldhedge.pipeline.launch import run_study
+from yieldhedge.report.catalogue import STUDY_FILE
 from yieldhedge.settings.overrides import parse_override
+from yieldhedge.settings.study import Study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,45 +39,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    study = _find_study(arguments.study)
-    overrides = [parse_override(text) for text in arguments.set]
-    plan = Plan(load_study(study, overrides))
-    folder = (arguments.out or results_folder(plan.loaded.study.name)).expanduser()
-    claim(folder, plan.raw_files())
-
-    # Imported late, so that a mistake in the study is reported at once.
-    from yieldhedge.pipeline.launch import launch
-
-    options = ["--cores", arguments.cores, *_profile(arguments.profile)]
-    passed = getattr(arguments, "snakemake", [])
-    if not launch(study.absolute(), overrides, folder.resolve(), options, passed):
-        status, message = summary(folder)
-        print(f"error: {message}", file=sys.stderr)
-        if status == BAD_INPUT and len(plan.loaded.study.sites) > 1:
-            print("To go on without such sites, add --set on_bad_site=skip", file=sys.stderr)
-        return status
+    try:
+        folder = run_study(
+            arguments.study,
+            arguments.out,
+            map(parse_override, arguments.set),
+            cores=arguments.cores,
+            profile=arguments.profile,
+            snakemake=getattr(arguments, "snakemake", []),
+        )
+    except RunFailed as error:
+        print(f"error: {error}", file=sys.stderr)
+        return FAULT
     if (folder / REPORT).is_file():
-        label = " (synthetic data)" if plan.loaded.study.synthetic else ""
-        print(f"Report{label}: {folder / REPORT}")
+        study = Study.model_validate(files.read_json(folder / STUDY_FILE)["study"])
+        print(f"Report{' (synthetic data)' if study.synthetic else ''}: {folder / REPORT}")
     return 0
-
-
-def _find_study(given: str | None) -> Path:
-    if given is None:
-        here = Path("config.yaml")
-        return here if here.is_file() else shipped.DEFAULT_STUDY
-    path = Path(given)
-    if (path / "config.yaml").is_file():
-        return path / "config.yaml"
-    ready_made = {study.stem: study for study in shipped.STUDIES.glob("*.yaml")}
-    return path if path.is_file() else ready_made.get(given, path)
-
-
-def _profile(name: str | None) -> list[str]:
-    if name is None:
-        return []
-    ready_made = {profile.name: profile for profile in shipped.PROFILES.iterdir()}
-    return ["--profile", name if Path(name).is_dir() else str(ready_made.get(name, name))]
 
 
 def _cores(text: str) -> str:

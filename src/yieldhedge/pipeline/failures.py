@@ -20,6 +20,10 @@ _MOST_SHOWN = 10
 _NEARLY_FULL = 5_000_000  # bytes
 
 
+class RunFailed(RuntimeError):
+    """A run stopped for a reason other than bad input. The message says where its log is."""
+
+
 def is_disk_full(error: BaseException) -> bool:
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

@@ -1,6 +1,7 @@
 """Look after a results folder: one run at a time, and nothing stale."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -22,19 +23,15 @@ GENERATED = (
     *(REPORT, "provenance.json"),
 )
 
-_held: dict[Path, FileLock] = {}
 
-
-def claim(folder: Path, raw_files: Iterable[str]) -> None:
-    """Hold the folder until this process ends, however it ends."""
+def claim(folder: Path, raw_files: Iterable[Path]) -> AbstractContextManager[FileLock]:
+    """Lock the folder for one run, until the `with` block or this process ends."""
     folder = folder.resolve()
-    if folder in _held:
-        return
     _check_nothing_is_lost(folder, raw_files)
     lock = FileLock(folder / PRIVATE / "lock", blocking=False)
     try:
         (folder / PRIVATE).mkdir(parents=True, exist_ok=True)
-        lock.acquire()
+        held = lock.acquire()
     except Timeout:
         raise InputError(
             f"{folder}: another run is using this folder; wait for it to end, or choose "
@@ -42,14 +39,14 @@ def claim(folder: Path, raw_files: Iterable[str]) -> None:
         ) from None
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}; choose another folder with --out") from None
-    _held[folder] = lock
     # No other run is alive, so any lock of Snakemake's was left by one that was killed.
     files.remove(folder / ".snakemake" / "locks")
     if not (folder / HISTORY_BEGAN).exists():
         files.write_text(folder / HISTORY_BEGAN, "")
+    return held
 
 
-def _check_nothing_is_lost(folder: Path, raw_files: Iterable[str]) -> None:
+def _check_nothing_is_lost(folder: Path, raw_files: Iterable[Path]) -> None:
     ours = (folder / PRIVATE).is_dir() or (folder / STUDY_FILE).is_file()
     for name in GENERATED:
         if not ours and (folder / name).exists():
@@ -57,7 +54,7 @@ def _check_nothing_is_lost(folder: Path, raw_files: Iterable[str]) -> None:
                 f"{folder}: a run would overwrite '{name}', which it did not write; "
                 "choose an empty folder with --out"
             )
-    for raw in map(Path, raw_files):
+    for raw in raw_files:
         if raw.is_relative_to(folder) and raw.relative_to(folder).parts[0] in GENERATED:
             raise InputError(f"{raw}: a run would overwrite this input; move it out of {folder}")
 

@@ -11,9 +11,8 @@ from typing import Any
 from yieldhedge.names import slug
 from yieldhedge.pipeline.neighbours import all_located, neighbours
 from yieldhedge.report.catalogue import STAGES
-from yieldhedge.settings.loading import source_path
+from yieldhedge.settings.loading import site_files
 from yieldhedge.settings.sites import Site
-from yieldhedge.settings.sources import FileSource
 from yieldhedge.settings.study import Study
 
 WHOLE_STUDY = ""  # in place of a site's name
@@ -65,8 +64,8 @@ class Run:
         self._add(
             "read",
             site.name,
-            settings | {"sources": site.model_dump(mode="json")},
-            files=[source_path(one) for one in site.sources if isinstance(one, FileSource)],
+            settings | {"sources": site.model_dump(mode="json", exclude={"zone"})},
+            files=site_files(site),
             stand_in=[WHOLE_STUDY] if site.uses_stand_in else [],
             fetch=[site.name] if site.downloads else [],
         )

@@ -1,14 +1,17 @@
-"""Execute a notebook with papermill, in this very environment."""
+"""Execute a notebook with papermill, in this process."""
 
 import os
 import sys
-import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
+from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import CapturedIO, capture_output
+from nbformat.v4 import new_output
+from papermill.engines import Engine, papermill_engines
+from traitlets.config import Config
 
 from yieldhedge import files
 from yieldhedge.report.catalogue import PAGE_FOLDER_VARIABLE
@@ -16,38 +19,48 @@ from yieldhedge.report.catalogue import PAGE_FOLDER_VARIABLE
 
 def execute(source: Path, executed: Path, page_folder: Path) -> Any:
     """The executed notebook lies in `notebooks/`, and reads the results from the folder above."""
+    papermill_engines.register("in-process", InProcessEngine)
     with (
         files.whole(page_folder.resolve(), folder=True) as figures,
         files.whole(executed.resolve()) as draft,
-        tempfile.TemporaryDirectory() as sockets,
     ):
         os.environ[PAGE_FOLDER_VARIABLE] = str(figures)
-        notebook = papermill.execute_notebook(
-            source,
-            None,
-            parameters={"results": ".."},
-            cwd=draft.parent,
-            progress_bar=False,
-            start_timeout=600,
-            shutdown_kernel="immediate",
-            kernel_manager_class=_kernel_manager(sockets),
-        )
+        try:
+            notebook = papermill.execute_notebook(
+                source, None, {"results": ".."}, "in-process", cwd=draft.parent, progress_bar=False
+            )
+        finally:
+            del os.environ[PAGE_FOLDER_VARIABLE]
         files.write_json(draft, notebook)
     return notebook
 
 
-def _kernel_manager(sockets: str) -> type[AsyncKernelManager]:
-    class OwnKernel(AsyncKernelManager):
-        def __init__(self, **options: Any) -> None:
-            if os.name == "posix":
-                # Kernels that start together race for ports; files of their own cannot clash.
-                options |= {"transport": "ipc", "ip": f"{sockets}/kernel"}
-            super().__init__(**options)
+class InProcessEngine(Engine):
+    """A papermill engine that runs the cells in an IPython shell, with no Jupyter kernel.
 
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            # The user's `python3` kernel may be another environment.
-            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            return KernelSpec(argv=command, language="python")
+    A kernel would import every library again, needs sockets, and may be another environment.
+    """
 
-    return OwnKernel
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **kwargs: Any) -> None:
+        main = sys.modules["__main__"]
+        shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
+        try:
+            for count, cell in enumerate((c for c in nb_man.nb.cells if c.cell_type == "code"), 1):
+                nb_man.cell_start(cell)
+                with capture_output() as shown:
+                    result = shell.run_cell(cell.source)
+                result.raise_error()
+                cell.execution_count, cell.outputs = count, list(_outputs(shown))
+                nb_man.cell_complete(cell)
+        finally:
+            shell.reset()
+            sys.modules["__main__"] = main  # which a new shell replaces
+
+
+def _outputs(shown: CapturedIO) -> Iterator[Any]:
+    for name, text in (("stdout", shown.stdout), ("stderr", shown.stderr)):
+        if text:
+            yield new_output("stream", name=name, text=text)
+    for output in shown.outputs:
+        yield new_output("display_data", output.data, metadata=output.metadata)

@@ -45,7 +45,7 @@ class Plan:
         }
 
     def raw_files(self) -> dict[str, str | None]:
-        return {str(path): checksum(path) for job in self.jobs.values() for path in job.files}
+        return {str(path): checksum(path) for path in self.loaded.files}
 
     def inputs(self, rule: str) -> Callable[[Wildcards], dict[str, list[str]]]:
         def of(wildcards: Wildcards) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """What the Snakefile does before it defines any rule."""
 
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -8,24 +9,28 @@ from yieldhedge.errors import InputError
 from yieldhedge.names import results_folder
 from yieldhedge.pipeline import failures, folder
 from yieldhedge.pipeline.captions import captions
+from yieldhedge.pipeline.launch import LAUNCH
 from yieldhedge.pipeline.plan import Plan
 from yieldhedge.pipeline.shipped import DEFAULT_STUDY
-from yieldhedge.pipeline.workarounds import mend_snakemake
-from yieldhedge.settings.loading import load_study
+from yieldhedge.pipeline.workarounds import patch_snakemake
+from yieldhedge.pipeline.workers import lines_until_parent_ends
+from yieldhedge.settings.loading import LoadedStudy, load_study
 from yieldhedge.settings.yamlfile import read_yaml
 
-# The key under which `yieldhedge run` hands over a study's path and its overrides.
-LAUNCH = "launched_by_yieldhedge"
+# The cache keeps the lock, and so holds the folder until this process ends.
+_claim_until_exit = cache(folder.claim)
 
 
 def start(workflow: Any) -> Plan:
     """Load the study and move into its results folder. Bad input stops here, before any job."""
+    launch = workflow.config.get(LAUNCH)
     try:
-        launch = workflow.config.get(LAUNCH)
-        plan = Plan(load_study(Path(launch["study"]), launch["set"])) if launch else _plan(workflow)
-        results = Path.cwd() if launch else Path.cwd() / results_folder(plan.loaded.study.name)
-        if workflow.is_main_process:
-            folder.claim(results, plan.raw_files())
+        loaded = load_study(Path(launch["study"]), launch["set"]) if launch else _load(workflow)
+        results = Path.cwd() if launch else Path.cwd() / results_folder(loaded.study.name)
+        if workflow.is_main_process and launch:
+            lines_until_parent_ends()  # the parent, `run_study`, holds the folder
+        elif workflow.is_main_process:
+            _claim_until_exit(results, loaded.files)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(failures.BAD_INPUT)
@@ -34,20 +39,21 @@ def start(workflow: Any) -> Plan:
     if workflow.is_main_process:
         workflow.config["captions"] = captions(results)
     _work_in(workflow, results)
-    mend_snakemake()
-    return plan
+    patch_snakemake()
+    return Plan(loaded)
 
 
 def explain_failure() -> None:
+    """Print why jobs failed, below Snakemake's own account."""
     if Path(failures.FAILURES).is_dir():
         print(f"error: {failures.summary(Path.cwd())[1]}", file=sys.stderr)
 
 
-def _plan(workflow: Any) -> Plan:
+def _load(workflow: Any) -> LoadedStudy:
     """Snakemake's own merged config is not used: it has lost the lines, and reads `No` as false."""
     study, *more = map(Path, workflow.overwrite_configfiles or [DEFAULT_STUDY])
     layers = [*(read_yaml(path).values for path in more), workflow.config_settings.config]
-    return Plan(load_study(study, layers=layers))
+    return load_study(study, layers=layers)
 
 
 def _work_in(workflow: Any, results: Path) -> None:

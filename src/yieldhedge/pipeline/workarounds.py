@@ -1,25 +1,46 @@
-"""Two faults of Snakemake 9 that the workflow cannot live with."""
+"""Three changes to Snakemake 9 through its private methods, which is why its version is capped."""
 
+import shlex
+import sys
 import threading
-from typing import Any
 
 from snakemake.scheduling.job_scheduler import JobScheduler
 from snakemake.script import PythonScript
+from snakemake_interface_executor_plugins.executors.real import RealExecutor
+
+from yieldhedge.pipeline.workers import WorkerPool
 
 
-def mend_snakemake() -> None:
+def patch_snakemake() -> None:
+    """Apply the changes to this process."""
+    _run_scripts_in_workers()
     _quote_interpreter()
     _keep_one_timer()
 
 
+def _run_scripts_in_workers() -> None:
+    """Hand each `script:` to a worker, unless its rule asks for an environment of its own."""
+    pool, in_new_process = WorkerPool(), PythonScript.execute_script
+
+    def execute(script: PythonScript, fname: str, edit: bool = False) -> None:
+        if script.conda_env or script.container_img or script.env_modules:
+            in_new_process(script, fname, edit)
+        else:
+            pool.run(fname)
+
+    PythonScript.execute_script = execute
+
+
 def _quote_interpreter() -> None:
-    """Python's path goes to the shell unquoted, which fails in a folder with a space."""
-    execute = PythonScript._execute_cmd
+    """Python's path goes into a cluster job's command unquoted, which fails if it has a space."""
+    unquoted = RealExecutor.format_job_exec
 
-    def quoted(script: PythonScript, command: str, **values: Any) -> Any:
-        return execute(script, command.replace("{py_exec}", "{py_exec:q}"), **values)
+    def quoted(executor: RealExecutor, job: object) -> str:
+        return unquoted(executor, job).replace(
+            f"{sys.executable} -m snakemake", f"{shlex.quote(sys.executable)} -m snakemake"
+        )
 
-    PythonScript._execute_cmd = quoted
+    RealExecutor.format_job_exec = quoted
 
 
 def _keep_one_timer() -> None:

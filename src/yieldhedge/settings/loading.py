@@ -25,6 +25,12 @@ class LoadedStudy:
     scenarios: dict[str, Study]
     folder: Path
 
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Every input file that the study or a scenario names."""
+        sites = (site for one in (self.study, *self.scenarios.values()) for site in one.sites)
+        return tuple(dict.fromkeys(path for site in sites for path in site_files(site)))
+
 
 def load_study(
     path: Path,
@@ -51,7 +57,13 @@ def load_study(
     return LoadedStudy(study, scenarios, folder)
 
 
+def site_files(site: Site) -> list[Path]:
+    """The site's weather and yield files."""
+    return [source_path(source) for source in site.sources if isinstance(source, FileSource)]
+
+
 def source_path(source: FileSource) -> Path:
+    """Where the file is, within its package if it names one."""
     if source.package is None:
         return Path(source.path)
     # Only a top-level name, because finding a subpackage would import its parent.
