@@ -35,10 +35,10 @@ def joins_basket(station: Station, basket: Mapping[str, Station]) -> bool:
     return True
 
 
-def default_contracts(evidence: ValuationData, season: Season, max_filled: float) -> list[Contract]:
-    """For the one site of `evidence`, or for an equal basket of its several."""
-    names = list(evidence.stations)
-    start, end = next_season(season, evidence.valuation)
+def default_contracts(data: ValuationData, season: Season, max_filled: float) -> list[Contract]:
+    """For the one site of `data`, or for an equal basket of its several."""
+    names = list(data.stations)
+    start, end = next_season(season, data.valuation)
     place = names[0] if len(names) == 1 else BASKET
     where = (
         {"site": place} if len(names) == 1 else {"weights": dict.fromkeys(names, 1 / len(names))}
@@ -52,12 +52,12 @@ def default_contracts(evidence: ValuationData, season: Season, max_filled: float
 
     def at_the_money(future: Contract, *kinds: str) -> list[Contract]:
         with suppress(CannotTell):
-            strike = round(_expected_index(evidence, future, max_filled))
+            strike = round(_expected_index(data, future, max_filled))
             return [contract(future.index, kind, strike=strike) for kind in kinds]
         return []
 
     contracts = []
-    records = evidence.records.values()
+    records = data.records.values()
     if all(record.temperature.notna().any() for record in records):
         cat = contract("CAT", "future")
         contracts += [cat, contract("GDD", "future", base=MAIZE_BASE)]
@@ -68,9 +68,9 @@ def default_contracts(evidence: ValuationData, season: Season, max_filled: float
     return contracts
 
 
-def _expected_index(evidence: ValuationData, future: Contract, max_filled: float) -> float:
+def _expected_index(data: ValuationData, future: Contract, max_filled: float) -> float:
     """CAT under the most flexible model at each site, and otherwise the mean of past seasons."""
-    valuation, stations = evidence.valuation, evidence.stations
+    valuation, stations = data.valuation, data.stations
     if future.index == "CAT" and all(station.models for station in stations.values()):
         total = 0.0
         for name, weight in future.basket.items():
@@ -78,7 +78,7 @@ def _expected_index(evidence: ValuationData, future: Contract, max_filled: float
             days = model.moments(valuation, future.end, stations[name].record.temperature).mean
             total += weight * days[-future.days :].sum()
         return total
-    past = past_indices(future, evidence.records, valuation, max_filled).levels
+    past = past_indices(future, data.records, valuation, max_filled).levels
     if past.empty:
         raise CannotTell("no past season can be used")
     return float(past.mean())

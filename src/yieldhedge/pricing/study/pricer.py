@@ -1,4 +1,4 @@
-"""Take contracts through each model and burn analysis, and enter what comes of it in a ledger."""
+"""Price contracts under each daily model and by burn analysis, as rows of the tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -28,77 +28,77 @@ MOST_TERM_STRUCTURES = 30  # the first futures; a row a day for each of hundreds
 
 @dataclass
 class StudyPricer:
-    ledger: PriceRows
+    rows: PriceRows
     pricing: PricingSettings
     temperature: TemperatureSettings
     gaps: GapSettings
     seed: int
-    _traced: set[str] = field(default_factory=set)
+    _with_term_structure: set[str] = field(default_factory=set)
 
     @property
-    def _effort(self) -> MonteCarloSettings:
+    def _monte_carlo(self) -> MonteCarloSettings:
         return MonteCarloSettings(self.seed, self.pricing.tolerance)
 
-    def price(self, evidence: ValuationData, contracts: Sequence[Contract]) -> None:
-        admitted = [one for given in contracts if (one := self._admit(evidence, given))]
-        modelled = [contract for contract in admitted if contract.index != "RAIN"]
+    def price(self, data: ValuationData, contracts: Sequence[Contract]) -> None:
+        checked = [one for given in contracts if (one := self._check_contract(data, given))]
+        modelled = [contract for contract in checked if contract.index != "RAIN"]
         for model in (name for name in MODELS if name in self.temperature.models):
-            fitting = [one for one in modelled if self._applies(evidence, model, one)]
+            fitting = [one for one in modelled if self._applies(data, model, one)]
             for contract in fitting:
-                self._note_bias(evidence, model, contract)
+                self._note_bias(data, model, contract)
             for group in group_by_sites(fitting):
-                self._by_model(model, evidence.market(model, sites_of(group)), group)
-        for contract in admitted:
+                self._by_model(model, data.market(model, sites_of(group)), group)
+        for contract in checked:
             for baseline in BASELINES:
-                self._by_burn(evidence, baseline, contract)
+                self._by_burn(data, baseline, contract)
 
-    def _admit(self, evidence: ValuationData, contract: Contract) -> Contract | None:
+    def _check_contract(self, data: ValuationData, contract: Contract) -> Contract | None:
         """The contract with its accrued index, unless nothing can price it."""
-        ledger = self.ledger
-        ledger.contracts[contract.name] = contract
+        rows = self.rows
+        rows.contracts[contract.name] = contract
         try:
-            if lacking := [site for site in contract.basket if site not in evidence.stations]:
+            if lacking := [site for site in contract.basket if site not in data.stations]:
                 raise CannotTell(f"there is no weather record for {listed(lacking)}")
-            if why := contract.timing_problem(ledger.valuation):
+            if why := contract.timing_problem(rows.valuation):
                 raise CannotTell(why)
-            contract, filled = evidence.with_accrued(contract)
+            contract, filled = data.with_accrued(contract)
         except CannotTell as refusal:
-            ledger.refuse(contract, "", refusal)
+            rows.refuse(contract, "", refusal)
             return None
-        ledger.contracts[contract.name] = contract
+        rows.contracts[contract.name] = contract
         if filled:
-            elapsed = contract.days_elapsed(ledger.valuation)
+            elapsed = contract.days_elapsed(rows.valuation)
             text = f"The index so far rests on filled values for {filled} of {elapsed} days."
-            ledger.caution(contract, "", "filled", text)
+            rows.caution(contract, "", "filled", text)
         for site in contract.basket if contract.index != "RAIN" else ():
-            for kind, text in evidence.stations[site].weaknesses(ledger.valuation, contract.end):
-                ledger.caution(contract, "", kind, text)
+            for kind, text in data.stations[site].cautions(rows.valuation, contract.end):
+                rows.caution(contract, "", kind, text)
         if contract.index == "RAIN" and contract.name in self.pricing.quoted:
             text = "Its quoted price was not solved for lambda, which burn analysis lacks."
-            ledger.caution(contract, "", "unsolved", text)
+            rows.caution(contract, "", "unsolved", text)
         return contract
 
-    def _applies(self, evidence: ValuationData, model: str, contract: Contract) -> bool:
+    def _applies(self, data: ValuationData, model: str, contract: Contract) -> bool:
         try:
-            evidence.check_applies(model, contract)
+            data.check_applies(model, contract)
         except CannotTell as why:
-            self.ledger.refuse(contract, model, why)
+            self.rows.refuse(contract, model, why)
             return False
         return True
 
-    def _note_bias(self, evidence: ValuationData, model: str, contract: Contract) -> None:
+    def _note_bias(self, data: ValuationData, model: str, contract: Contract) -> None:
         for site in contract.basket:
-            if text := evidence.stations[site].bias(model, contract, self.ledger.valuation):
-                self.ledger.caution(contract, model, "biased", text)
+            if text := data.stations[site].bias(model, contract, self.rows.valuation):
+                self.rows.caution(contract, model, "biased", text)
 
     def _by_model(self, model: str, market: Market, contracts: list[Contract]) -> None:
-        ledger = self.ledger
+        rows = self.rows
         try:
-            outlook = JointForecast(market, contracts)
-            details = price_in_detail(outlook, self._effort, self.pricing.loading)
+            forecast = JointForecast(market, contracts)
+            details = price_in_detail(forecast, self._monte_carlo, self.pricing.loading)
         except CannotTell as why:
             if len(contracts) == 1:
-                ledger.refuse(contracts[0], model, why)
+                rows.refuse(contracts[0], model, why)
                 return
             for contract in contracts:  # the cause may not concern them all
                 self._by_model(model, market, [contract])
@@ -107,61 +107,61 @@ class StudyPricer:
             price = details[contract.name].price
             exact = {"method": "formula", "price": price.formula, "std_error": 0.0}
             true = {"method": "numerical", "price": price.numerical, "std_error": price.std_error}
-            ledger.add("prices", contract, model, **exact)
-            ledger.add("prices", contract, model, **true)
-            ledger.add("price_details", contract, model, **details[contract.name].figures)
+            rows.add("prices", contract, model, **exact)
+            rows.add("prices", contract, model, **true)
+            rows.add("price_details", contract, model, **details[contract.name].figures)
             if not price.converged:
-                text = f"The simulation fell short: {shortfall(price, self._effort)}."
-                ledger.caution(contract, model, "imprecise", text)
+                text = f"The simulation fell short: {shortfall(price, self._monte_carlo)}."
+                rows.caution(contract, model, "imprecise", text)
             if contract.type == "future":
-                self._trace(model, outlook, contract)
+                self._add_term_structure(model, forecast, contract)
             if contract.name in self.pricing.quoted:
-                self._solve(model, market, contract)
+                self._add_implied_lambda(model, market, contract)
 
-    def _trace(self, model: str, outlook: JointForecast, future: Contract) -> None:
-        if len(self._traced) < MOST_TERM_STRUCTURES:
-            self._traced.add(future.name)
-        if future.name in self._traced:
-            for step, volatility in enumerate(Underlying(outlook, future).volatility.tolist(), 1):
-                day = self.ledger.valuation + timedelta(days=step)
-                self.ledger.add("term_structure", future, model, date=day, volatility=volatility)
+    def _add_term_structure(self, model: str, forecast: JointForecast, future: Contract) -> None:
+        if len(self._with_term_structure) < MOST_TERM_STRUCTURES:
+            self._with_term_structure.add(future.name)
+        if future.name in self._with_term_structure:
+            for step, volatility in enumerate(Underlying(forecast, future).volatility.tolist(), 1):
+                day = self.rows.valuation + timedelta(days=step)
+                self.rows.add("term_structure", future, model, date=day, volatility=volatility)
 
-    def _solve(self, model: str, market: Market, contract: Contract) -> None:
+    def _add_implied_lambda(self, model: str, market: Market, contract: Contract) -> None:
         quoted = self.pricing.quoted[contract.name]
         try:
-            found = solve_lambda(market, contract, quoted, self._effort)
+            found = solve_lambda(market, contract, quoted, self._monte_carlo)
         except CannotTell as why:
             found = np.nan
-            self.ledger.caution(contract, model, "unsolved", f"Lambda was not found: {why}.")
-        self.ledger.add("implied_lambda", contract, model, **{"quoted": quoted, "lambda": found})
+            self.rows.caution(contract, model, "unsolved", f"Lambda was not found: {why}.")
+        self.rows.add("implied_lambda", contract, model, **{"quoted": quoted, "lambda": found})
 
-    def _by_burn(self, evidence: ValuationData, baseline: str, contract: Contract) -> None:
-        ledger = self.ledger
+    def _by_burn(self, data: ValuationData, baseline: str, contract: Contract) -> None:
+        rows = self.rows
         try:
-            burn = self._burn(evidence, contract, detrend=baseline == "detrended_burn")
+            burn = self._burn(data, contract, detrend=baseline == "detrended_burn")
         except CannotTell as why:
-            ledger.refuse(contract, baseline, why)
+            rows.refuse(contract, baseline, why)
             return
         interval = {"std_error": burn.std_error, "low": burn.low, "high": burn.high}
         cells = {"method": "burn", "price": burn.price, "seasons": len(burn.outcomes), **interval}
-        ledger.add("prices", contract, baseline, **cells)
+        rows.add("prices", contract, baseline, **cells)
         figures = describe_seasons(contract, burn, self.pricing.loading)
-        ledger.add("price_details", contract, baseline, **figures)
+        rows.add("price_details", contract, baseline, **figures)
         if burn.caveat:
-            ledger.caution(contract, baseline, "imprecise", f"{burn.caveat.capitalize()}.")
+            rows.caution(contract, baseline, "imprecise", f"{burn.caveat.capitalize()}.")
         if burn.left_out:
             text = (
                 f"Burn analysis left out {listed(burn.left_out, most=12)}, in which more "
                 f"than {self.gaps.max_filled:.0%} of the days were not observed."
             )
-            ledger.caution(contract, baseline, "left_out", text)
+            rows.caution(contract, baseline, "left_out", text)
 
-    def _burn(self, evidence: ValuationData, contract: Contract, detrend: bool) -> BurnPrice:
-        valuation = self.ledger.valuation
+    def _burn(self, data: ValuationData, contract: Contract, detrend: bool) -> BurnPrice:
+        valuation = self.rows.valuation
         since = None if contract.index == "RAIN" else self.temperature.start
         return burn_price(
             contract,
-            evidence.records,
+            data.records,
             valuation,
             self.pricing.rate,
             self.gaps.max_filled,

@@ -1,4 +1,4 @@
-"""What a study knows of some of its sites on the valuation day, and what weakens that."""
+"""The records and fitted models of some sites on the valuation date, and their cautions."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -68,7 +68,7 @@ class Station:
             f"too {'warm' if bias > 0 else 'cool'}, so the price is biased."
         )
 
-    def weaknesses(self, valuation: date, end: date) -> Iterator[tuple[str, str]]:
+    def cautions(self, valuation: date, end: date) -> Iterator[tuple[str, str]]:
         """Of the models' prices here: the kind of each, and a sentence."""
         if not self.models:
             return
