@@ -26,7 +26,7 @@ from yieldhedge import price_quote
 from yieldhedge.contracts.payoffs import daily_points, option_payout
 from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.standin import stand_in
-from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, price_contracts
+from yieldhedge.pricing.daily_models import MonteCarloSettings, price_contracts
 from yieldhedge.pricing.quote import quote_market
 from yieldhedge.pricing.study.stage import price_study
 from yieldhedge.record import Record
@@ -64,7 +64,7 @@ def index_options() -> dict[str, Any]:
 def plain_errors(quote: Quote) -> np.ndarray:
     """Vectorised over paths, a day at a time. The contracts share paths and a period."""
     market, first = quote_market(quote), quote.contracts[0]
-    site, generator = market.steps(quote.sites[0].name, first.end), np.random.default_rng(0)
+    site, generator = market.state_space(quote.sites[0].name, first.end), np.random.default_rng(0)
     anomaly = np.full(PLAIN_PATHS, site.start[0])
     terms = {(c.index, c.base): c for c in quote.contracts}
     indices = {key: np.zeros(PLAIN_PATHS) for key in terms}
@@ -105,11 +105,11 @@ def efficiency(folder: Path) -> None:
         "each alone, tolerance 0.001": each_alone(options | {"tolerance": 0.001}),
     }
     # As for baskets, and for the models that the quadrature does not cover.
-    quote, effort = (
+    quote, settings = (
         load_quote(written(options, folder)),
-        MonteCarloSettings(0, np.inf, 2**15, grid=False),
+        MonteCarloSettings(0, np.inf, 2**15, quadrature=False),
     )
-    prices, seconds = timed(price_contracts, quote_market(quote), quote.contracts, effort)
+    prices, seconds = timed(price_contracts, quote_market(quote), quote.contracts, settings)
     errors = np.array([price.std_error for price in prices.values()])
     rows["together, without quadrature"] = plain_cost(quote) / (errors**2 * seconds)
     print(pd.DataFrame(rows, list(prices)).T.round().astype(int).to_string())

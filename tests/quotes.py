@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from yieldhedge.pricing.engines.monte_carlo.engine import Effort, price_contracts
+from yieldhedge.pricing.daily_models import MonteCarloSettings, price_contracts
 from yieldhedge.pricing.quote import quote_market
 from yieldhedge.settings.quote import Quote
 
@@ -53,8 +53,8 @@ def parsed(given):
     return quote_market(checked), checked.contracts
 
 
-def priced(given, **effort):
-    return price_contracts(*parsed(given), Effort(**effort))
+def priced(given, **settings):
+    return price_contracts(*parsed(given), MonteCarloSettings(**settings))
 
 
 def written(given, folder):

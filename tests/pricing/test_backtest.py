@@ -14,7 +14,7 @@ from yieldhedge.errors import CannotTell
 from yieldhedge.record import Record
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
 from yieldhedge.temperature.hyperbolic import Hyperbolic
-from yieldhedge.temperature.one_factor import Levy
+from yieldhedge.temperature.models import Levy
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.state_space import simulate
 
@@ -136,7 +136,7 @@ def test_scores_have_their_closed_forms():
 def test_forecast_quantiles_match_simulation_with_skewed_shocks():
     today, law = date(2001, 6, 1), Hyperbolic(0.7, -0.6)
     model = Levy(date(1990, 1, 1), Seasonal.sine(27, 0, 2, 0), (-0.3,), (0.4,), law)
-    steps = model.steps(today, date(2001, 9, 30), SERIES)
+    steps = model.state_space(today, date(2001, 9, 30), SERIES)
     counted = (np.arange(steps.days) >= 30) * 1.0
     totals = counted @ simulate([steps], 40_000, 0)[0]
     below = (totals[:, None] < sum_quantiles(steps, counted)[[50, 500, 949]]).mean(axis=0)

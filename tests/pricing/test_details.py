@@ -44,7 +44,7 @@ def test_payouts_agree_with_plain_simulation_without_lambda(model, tmp_path):
     market, (one,) = parsed(quote(contract(**CALL), model=model, site={"lambda": 0}))
     normals = np.random.default_rng(0).standard_normal((25, 100_000))
     paid = option_payout(
-        one, daily_points(one, market.steps("A", one.end).path(normals)[5:]).sum(0)
+        one, daily_points(one, market.state_space("A", one.end).path(normals)[5:]).sum(0)
     )
     assert row["chance_of_paying"] == pytest.approx((paid > 0).mean(), abs=0.015)
     assert row[["q75", "q95"]].tolist() == pytest.approx(np.quantile(paid, [0.75, 0.95]), rel=0.06)

@@ -25,7 +25,9 @@ def plain_weather(market, one, paths, seed=7):
     """The basket's temperature from the valuation day on, by the models' own simulation."""
     names = sites_of([one])
     correlation = market.correlation.loc[names, names].to_numpy()
-    sites = simulate([market.steps(name, one.end) for name in names], paths, seed, correlation)
+    sites = simulate(
+        [market.state_space(name, one.end) for name in names], paths, seed, correlation
+    )
     return np.tensordot([one.basket[name] for name in names], sites, 1)
 
 
@@ -118,7 +120,7 @@ def test_an_option_on_a_degree_day_future_agrees_with_nested_simulation(model):
     dates = {"start": "2018-05-29", "exercise": "2018-05-30", "end": "2018-06-03"}
     given = quote(contract(**terms, **dates), model=model)
     market, (one,) = parsed(given)
-    site, rng, outer, inner = market.steps("A", one.end), np.random.default_rng(3), 4000, 200
+    site, rng, outer, inner = market.state_space("A", one.end), np.random.default_rng(3), 4000, 200
     known = np.repeat(rng.standard_normal((3, outer)), inner, axis=1)
     weather = site.path(np.vstack([known, rng.standard_normal((4, outer * inner))]))
     futures = daily_points(one, weather[2:]).sum(axis=0).reshape(outer, inner).mean(axis=1)

@@ -21,7 +21,7 @@ BOOK = [
 @pytest.mark.parametrize("model", ["paper", "two_factor"])
 def test_two_standard_errors_hold_the_price_for_most_seeds(model):
     given = quote(*BOOK, model=model, site={"lambda": 0})
-    truth = priced(given, seed=1000, tolerance=np.inf, pairs=2**17, grid=False)
+    truth = priced(given, seed=1000, tolerance=np.inf, pairs=2**17, quadrature=False)
     runs = [priced(given, seed=seed, tolerance=0.03) for seed in range(60)]
     for name, true in truth.items():
         price, error = np.array([(run[name].numerical, run[name].std_error) for run in runs]).T

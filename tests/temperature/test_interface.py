@@ -12,13 +12,12 @@ from scipy import stats
 from yieldhedge.errors import CannotTell
 from yieldhedge.settings.temperature import MODELS
 from yieldhedge.temperature.hyperbolic import Hyperbolic
-from yieldhedge.temperature.models import MODEL_CLASSES, load_model
+from yieldhedge.temperature.models import MODEL_CLASSES, Benth, Levy, Paper, load_model
+from yieldhedge.temperature.models.two_factor import TwoFactor
 from yieldhedge.temperature.moments import moments
-from yieldhedge.temperature.one_factor import Benth, Levy, Paper
 from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.state_space import PricingMeasure, simulate
-from yieldhedge.temperature.two_factor import TwoFactor
 
 ORIGIN, TODAY, END = date(1990, 1, 1), date(2000, 2, 10), date(2000, 3, 20)
 SEASONAL = Seasonal.sine(27, 0, 2, 0.3)
@@ -45,17 +44,17 @@ def assert_moments_match(exact, paths):
 
 
 @pytest.mark.parametrize(
-    "stance", [PricingMeasure(), PricingMeasure(0.2), PricingMeasure(0.2, "constant", 1.2, 1)]
+    "measure", [PricingMeasure(), PricingMeasure(0.2), PricingMeasure(0.2, "constant", 1.2, 1)]
 )
-def test_exact_moments_match_simulation(model, history, stance):
-    paths = model.simulate(TODAY, END, history, PATHS, 1, stance)
+def test_exact_moments_match_simulation(model, history, measure):
+    paths = model.simulate(TODAY, END, history, PATHS, 1, measure)
     assert len(paths) == 40  # 29 February is a day like any other
-    assert paths[0] == pytest.approx(history[str(TODAY)] + stance.bump)
-    assert_moments_match(model.moments(TODAY, END, history, stance), paths)
+    assert paths[0] == pytest.approx(history[str(TODAY)] + measure.bump)
+    assert_moments_match(model.moments(TODAY, END, history, measure), paths)
 
 
 def test_basket_moments_match_simulation(model, history):
-    sites = [model.steps(TODAY, END, history + shift) for shift in (0, 2)]
+    sites = [model.state_space(TODAY, END, history + shift) for shift in (0, 2)]
     correlation, weights = np.array([[1, 0.6], [0.6, 1]]), np.array([0.3, 0.7])
     paths = np.tensordot(weights, simulate(sites, PATHS, 2, correlation), axes=1)
     assert_moments_match(moments(sites, weights, correlation), paths)
@@ -91,7 +90,9 @@ def test_constant_reversion_has_the_textbook_moments():
 
 def test_paper_takes_the_stated_daily_step():
     model = Paper(ORIGIN, SEASONAL, (-0.4, 0.1, 0.2), 0.06)
-    steps = model.steps(TODAY, END, pd.Series({pd.Timestamp(TODAY): 31.0}), PricingMeasure(0.1))
+    steps = model.state_space(
+        TODAY, END, pd.Series({pd.Timestamp(TODAY): 31.0}), PricingMeasure(0.1)
+    )
     t = 10 * 365 + 40
     b = -0.4 + 0.1 * np.sin(planted.OMEGA * t) + 0.2 * np.cos(planted.OMEGA * t)
     today, tomorrow = 27 + 2 * np.sin(planted.OMEGA * np.array([t, t + 1]) + 0.3)
@@ -106,7 +107,7 @@ def test_two_factor_forecast_is_the_gaussian_conditional_law():
     model = replace(model, fast_season=(0.3, -0.6))
     history = planted.two_factor(1, 4, level=27)[:"1993-11-30"].drop("1992-02-29")
     t = np.arange(len(history) + 60)
-    decayed = np.append(0, np.cumsum(np.log(model.memory.fast_decay[t[:-1] % 365])))
+    decayed = np.append(0, np.cumsum(np.log(model.factors.fast_decay[t[:-1] % 365])))
     covariance = 0.8 * np.exp(-abs(decayed[:, None] - decayed)) + 0.2 * 0.98 ** abs(t[:, None] - t)
     covariance *= np.outer(model.spread(t), model.spread(t))
     past, future = t[:-60], t[-60:]
@@ -150,7 +151,7 @@ def test_esscher_transform_is_an_exponential_tilt():
 
 def test_levy_with_nearly_gaussian_shocks_prices_as_benth(history):
     given = ORIGIN, SEASONAL, (-0.3,), (0.4,)
-    for stance in (PricingMeasure(0.2), PricingMeasure(0.2, "constant")):
-        levy = Levy(*given, Hyperbolic(300, 0)).moments(TODAY, END, history, stance)
-        benth = Benth(*given).moments(TODAY, END, history, stance)
+    for measure in (PricingMeasure(0.2), PricingMeasure(0.2, "constant")):
+        levy = Levy(*given, Hyperbolic(300, 0)).moments(TODAY, END, history, measure)
+        benth = Benth(*given).moments(TODAY, END, history, measure)
         assert levy.mean == pytest.approx(benth.mean, abs=1e-3)

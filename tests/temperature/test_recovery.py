@@ -9,12 +9,12 @@ from scipy import stats
 
 from yieldhedge.temperature.estimation import fit_seasonal
 from yieldhedge.temperature.hyperbolic import Hyperbolic
-from yieldhedge.temperature.memory import Memory
-from yieldhedge.temperature.models import Fitter, seasonal_terms
-from yieldhedge.temperature.one_factor import Paper
+from yieldhedge.temperature.jackknife import Fitter, seasonal_terms
+from yieldhedge.temperature.models import Paper
+from yieldhedge.temperature.models.two_factor import TwoFactor
 from yieldhedge.temperature.sample import MONTHS, Sample
-from yieldhedge.temperature.seasonal import waves
-from yieldhedge.temperature.two_factor import TwoFactor
+from yieldhedge.temperature.seasonal import fourier_basis
+from yieldhedge.temperature.two_factor_ou import TwoFactorOU
 
 SEASONAL = {"A": 27, "B": 5e-5, "C": 2, "theta": 0.3}
 
@@ -109,12 +109,12 @@ def test_two_factor_finds_a_seasonal_speed_of_reversion():
 
 
 def test_filtered_shocks_are_white_with_unit_variance():
-    rng, memory = np.random.default_rng(7), Memory(0.6, 0.98, 0.3)
+    rng, factors = np.random.default_rng(7), TwoFactorOU(0.6, 0.98, 0.3)
     fast, slow = (planted.reverting(rng, 100_000, decay) for decay in (0.6, 0.98))
-    found, shocks = memory.filter(np.sqrt(0.7) * fast + np.sqrt(0.3) * slow)
+    found, shocks = factors.kalman.filter(np.sqrt(0.7) * fast + np.sqrt(0.3) * slow)
     assert np.nanvar(shocks) == pytest.approx(1, abs=0.02)
     assert np.abs(sm.tsa.acf(shocks[1:], nlags=30)[1:]).max() < 0.015
-    assert np.var(found - np.sqrt(0.3) * slow) == pytest.approx(memory.settled[0, 0], rel=0.1)
+    assert np.var(found - np.sqrt(0.3) * slow) == pytest.approx(factors.settled[0, 0], rel=0.1)
 
 
 def test_standard_errors_allow_for_autocorrelation():
@@ -132,6 +132,6 @@ def test_beta_stays_negative_where_a_free_fit_would_not():
         return np.where(np.cos(OMEGA * t) > 0, -0.01, -1.5)
 
     model = Paper.fit(Sample.of(planted.one_factor(8, 12, beta, 0.01, proportional=True)))
-    daily = waves(1) @ model.beta
+    daily = fourier_basis(1) @ model.beta
     assert -0.05 < daily.max() < 0
     assert abs(daily.argmin() - 182) < 20

@@ -66,17 +66,17 @@ def backtest_site(
             if np.isnan(outcome):
                 gappy.append(f"{quarter.start.year} Q{quarter.start.month // 3 + 1}")
                 continue
-            known = Known(
+            training = TrainingData(
                 quarter, series.loc[: pd.Timestamp(quarter.cutoff)], sample.until(quarter.cutoff)
             )
             tie_break = np.random.default_rng([seed, quarter.start.toordinal()]).random()
             for name in names:
                 try:
                     if name in BASELINES:
-                        years = known.past_years(detrend=name == "detrended_burn")
+                        years = training.past_years(detrend=name == "detrended_burn")
                         scores = score_years(years, outcome, tie_break)
                     else:
-                        scores = score_law(known.quantiles(name, temperature), outcome)
+                        scores = score_law(training.quantiles(name, temperature), outcome)
                 except CannotTell as failure:
                     failures[name] = str(failure)
                     continue
@@ -102,7 +102,7 @@ def backtest_site(
 
 
 @dataclass(frozen=True)
-class Known:
+class TrainingData:
     """The record up to a quarter's cutoff. Forecasts are made from this and nothing else."""
 
     quarter: Quarter
@@ -112,7 +112,7 @@ class Known:
     def quantiles(self, model: str, settings: TemperatureSettings) -> np.ndarray:
         self.sample.check()
         fitted = MODEL_CLASSES[model].fit(self.sample, settings.shocks)
-        steps = fitted.steps(self.quarter.cutoff, self.quarter.end, self.history)
+        steps = fitted.state_space(self.quarter.cutoff, self.quarter.end, self.history)
         return sum_quantiles(steps, (np.arange(steps.days) >= LEAD.days).astype(float))
 
     def past_years(self, detrend: bool) -> np.ndarray:

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_contracts
+from yieldhedge.pricing.daily_models import MonteCarloSettings, Price, price_contracts
 from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS
 from yieldhedge.pricing.market import Market
 from yieldhedge.settings.pricing import MAX_RISK_PRICE
@@ -18,18 +18,18 @@ _MOST_PAIRS = 16 * PAIRS
 
 
 def solve_lambda(
-    market: Market, contract: Contract, quoted: float, effort: MonteCarloSettings
+    market: Market, contract: Contract, quoted: float, settings: MonteCarloSettings
 ) -> float:
-    """One lambda for all of the contract's sites, in place of their own. May raise CannotTell."""
+    """The lambda, one for all the contract's sites, that gives this price (Brent's method)."""
 
-    def price(risk_price: float, effort: MonteCarloSettings) -> Price:
-        moved = market.with_stances(lambda stance: replace(stance, risk_price=risk_price))
-        return price_contracts(moved, [contract], effort)[contract.name]
+    def price(risk_price: float, settings: MonteCarloSettings) -> Price:
+        moved = market.with_measures(lambda measure: replace(measure, risk_price=risk_price))
+        return price_contracts(moved, [contract], settings)[contract.name]
 
-    fair = price(0.0, effort)
+    fair = price(0.0, settings)
     _check_payable(contract, quoted, market.discount(contract))
     # The same paths for every lambda make the price a smooth function of it.
-    fixed = replace(effort, tolerance=np.inf, pairs=min(max(fair.paths // 2, PAIRS), _MOST_PAIRS))
+    fixed = replace(settings, tolerance=np.inf, pairs=min(max(fair.paths // 2, PAIRS), _MOST_PAIRS))
     gap = cache(lambda risk_price: price(risk_price, fixed).numerical - quoted)
 
     # A higher lambda warms the days.

@@ -1,10 +1,10 @@
-"""The joint future of a few sites, and of their Gaussian twins.
+"""The joint forecast of a few sites, and of their Gaussian proxies.
 
-A site's twin has its mean and variance and is moved by the same normals, but linearly. What is
-Gaussian has closed forms, so the twin gives the formulas and steers the simulation.
+A site's Gaussian proxy has its mean and variance and is moved by the same normals, but linearly.
+The proxy has closed forms, so it gives the paper's formulas and the control variates.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
@@ -13,12 +13,13 @@ import numpy as np
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.market import Market, sites_of
+from yieldhedge.pricing.market import Market, group_by_sites, sites_of
+from yieldhedge.pricing.terms import refusal
 from yieldhedge.temperature.moments import Moments, moments
 from yieldhedge.temperature.state_space import StateSpace, square_root
 
 # A shock that has decayed to this share holds 1e-8 of the variance, and is not simulated.
-FORGOTTEN = 1e-4
+NEGLIGIBLE = 1e-4
 _HOTTEST, _WIDEST = 80.0, 30.0  # °C: the largest mean and standard deviation of any day
 
 
@@ -56,10 +57,10 @@ class JointForecast:
     def __init__(
         self, market: Market, contracts: Sequence[Contract], first_step: int | None = None
     ) -> None:
-        """Two outlooks with the same `first_step` are moved by the same normals."""
+        """Two forecasts with the same `first_step` are moved by the same normals."""
         self.market, self.contracts, self.names = market, contracts, sites_of(contracts)
         end = max(contract.end for contract in contracts)
-        self.sites = [market.steps(name, end) for name in self.names]
+        self.sites = [market.state_space(name, end) for name in self.names]
         self.days = self.sites[0].days
         self.correlation = np.eye(1)
         if len(self.names) > 1:
@@ -68,13 +69,13 @@ class JointForecast:
         with np.errstate(over="ignore", invalid="ignore"):
             self.exact = Covariances(self.sites, self.correlation)
         for name, site, own in zip(self.names, self.sites, self.exact.own, strict=True):
-            _check_earthly(name, site, own)
+            _check_plausible(name, site, own)
         self.means = [own.mean for own in self.exact.own]
         if first_step is None:
             needed = min(market.day(min(c.start, c.exercise or c.end)) for c in contracts)
-            first_step = min(first_remembered(site, needed) for site in self.sites)
+            first_step = min(first_relevant_step(site, needed) for site in self.sites)
         self.first_step = first_step
-        self._twin_covariances: dict[int, Covariances] = {}
+        self._proxy_covariances: dict[int, Covariances] = {}
 
     @cached_property
     def noise_sizes(self) -> np.ndarray:
@@ -82,26 +83,34 @@ class JointForecast:
         return np.sqrt([site.noise[0, 0] for site in self.exact.own])
 
     @cached_property
-    def twins(self) -> list[StateSpace]:
+    def proxies(self) -> list[StateSpace]:
         return [
             replace(site, scale=site.scale * size[:, None], proportional=False, shape=None)
             for site, size in zip(self.sites, self.noise_sizes, strict=True)
         ]
 
-    def twin_covariances(self, known: int) -> Covariances:
-        """Of the twins' forecasts as they will stand on day `known`."""
-        if known not in self._twin_covariances:
-            seen = np.arange(self.days - 1)[:, None] < known
-            forecasts = [replace(twin, scale=twin.scale * seen) for twin in self.twins]
-            self._twin_covariances[known] = Covariances(forecasts, self.correlation)
-        return self._twin_covariances[known]
+    def proxy_covariances(self, expiry: int) -> Covariances:
+        """Of the proxies' forecasts as they will stand on day `expiry`."""
+        if expiry not in self._proxy_covariances:
+            seen = np.arange(self.days - 1)[:, None] < expiry
+            forecasts = [replace(proxy, scale=proxy.scale * seen) for proxy in self.proxies]
+            self._proxy_covariances[expiry] = Covariances(forecasts, self.correlation)
+        return self._proxy_covariances[expiry]
 
     @cached_property
     def mixing(self) -> np.ndarray:
         return square_root(self.correlation)
 
 
-def _check_earthly(name: str, site: StateSpace, own: Moments) -> None:
+def joint_forecasts(market: Market, contracts: Sequence[Contract]) -> Iterator[JointForecast]:
+    """A forecast for each group of contracts that share paths. May raise CannotTell."""
+    for contract in contracts:
+        if why := refusal(contract):
+            raise CannotTell(why)
+    return (JointForecast(market, group) for group in group_by_sites(contracts))
+
+
+def _check_plausible(name: str, site: StateSpace, own: Moments) -> None:
     if not np.abs(own.mean).max() < _HOTTEST:
         raise CannotTell(
             f"the expected temperature at {name} goes beyond ±{_HOTTEST:g} °C; "
@@ -119,7 +128,7 @@ def _check_earthly(name: str, site: StateSpace, own: Moments) -> None:
         )
 
 
-def first_remembered(site: StateSpace, day: int) -> int:
+def first_relevant_step(site: StateSpace, day: int) -> int:
     """The first step whose shock still matters on `day`."""
     lasting = np.cumprod(np.abs(site.decay[: max(day, 0)][::-1]), axis=0).max(axis=1)
-    return max(day - 1 - int((lasting > FORGOTTEN).sum()), 0)
+    return max(day - 1 - int((lasting > NEGLIGIBLE).sum()), 0)

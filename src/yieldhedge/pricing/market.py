@@ -10,19 +10,23 @@ import pandas as pd
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.payoffs import discount_factor
-from yieldhedge.temperature.base import SiteModel
+from yieldhedge.temperature.models.base import SiteModel
 from yieldhedge.temperature.state_space import PricingMeasure, StateSpace
 
 
 @dataclass(frozen=True)
 class Site:
+    """A site's model, its temperature so far (°C by date) and its pricing measure."""
+
     model: SiteModel
     history: pd.Series
-    stance: PricingMeasure
+    measure: PricingMeasure
 
 
 @dataclass(frozen=True)
 class Market:
+    """The valuation date, the yearly interest rate, and the sites."""
+
     valuation: date
     rate: float
     sites: Mapping[str, Site]
@@ -32,18 +36,21 @@ class Market:
     real_until: date | None = None
 
     def day(self, when: date) -> int:
+        """The number of days from the valuation date."""
         return (when - self.valuation).days
 
     def discount(self, contract: Contract) -> float:
+        """The factor that discounts the contract's payout to the valuation date."""
         return discount_factor(contract, self.valuation, self.rate)
 
-    def steps(self, name: str, end: date) -> StateSpace:
+    def state_space(self, name: str, end: date) -> StateSpace:
+        """A site's model in state-space form, from the valuation date to `end`."""
         site = self.sites[name]
-        priced = site.model.steps(self.valuation, end, site.history, site.stance)
+        priced = site.model.state_space(self.valuation, end, site.history, site.measure)
         if self.real_until is None:
             return priced
-        real = site.model.steps(
-            self.valuation, end, site.history, replace(site.stance, risk_price=0.0)
+        real = site.model.state_space(
+            self.valuation, end, site.history, replace(site.measure, risk_price=0.0)
         )
         before = np.arange(real.days - 1)[:, None] < self.day(self.real_until)
         spliced = {
@@ -52,12 +59,14 @@ class Market:
         }
         return replace(real, **spliced)
 
-    def with_stances(self, change: Callable[[PricingMeasure], PricingMeasure]) -> Self:
-        sites = {name: replace(s, stance=change(s.stance)) for name, s in self.sites.items()}
+    def with_measures(self, change: Callable[[PricingMeasure], PricingMeasure]) -> Self:
+        """The same market, with each site's pricing measure changed."""
+        sites = {name: replace(s, measure=change(s.measure)) for name, s in self.sites.items()}
         return replace(self, sites=sites)
 
 
 def sites_of(contracts: Iterable[Contract]) -> list[str]:
+    """The names of all the sites of these contracts, sorted."""
     return sorted({site for contract in contracts for site in contract.basket})
 
 

@@ -11,21 +11,20 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.errors import CannotTell, InputError
-from yieldhedge.pricing.details import Details, price_in_detail
-from yieldhedge.pricing.engines.monte_carlo.engine import (
+from yieldhedge.pricing.daily_models import (
     MonteCarloSettings,
     Price,
     price_contracts,
+    price_in_detail,
     shortfall,
 )
 from yieldhedge.pricing.implied import solve_lambda
-from yieldhedge.pricing.joint_forecast import JointForecast
-from yieldhedge.pricing.market import Market, Site, group_by_sites
+from yieldhedge.pricing.market import Market, Site
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.settings.quote import Quote, QuotedSite, load_quote
-from yieldhedge.temperature.base import SiteModel
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.models import MODEL_CLASSES
+from yieldhedge.temperature.models.base import SiteModel
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.state_space import PricingMeasure
 
@@ -35,10 +34,10 @@ class ToleranceWarning(UserWarning):
 
 
 def price_quote_file(path: str | PathLike[str]) -> pd.DataFrame:
-    """A row for each contract and method."""
+    """The prices of a quote file: a row for each contract and method."""
     quote = load_quote(Path(path))
     with _refusing(str(path)):
-        prices = price_contracts(quote_market(quote), quote.contracts, _effort(quote))
+        prices = price_contracts(quote_market(quote), quote.contracts, _monte_carlo(quote))
     rows = []
     for name, price in prices.items():
         _warn_if_short(name, price, quote)
@@ -50,11 +49,9 @@ def price_quote_file(path: str | PathLike[str]) -> pd.DataFrame:
 def quote_details(path: str | PathLike[str]) -> pd.DataFrame:
     """A row for each contract: its numerical price, its payouts, premium and sensitivities."""
     quote = load_quote(Path(path))
-    details: dict[str, Details] = {}
-    market = quote_market(quote)
     with _refusing(str(path)):
-        for group in group_by_sites(quote.contracts):
-            details |= price_in_detail(JointForecast(market, group), _effort(quote), quote.loading)
+        market, settings = quote_market(quote), _monte_carlo(quote)
+        details = price_in_detail(market, quote.contracts, settings, quote.loading)
     rows = []
     for name in (contract.name for contract in quote.contracts):
         price = details[name].price
@@ -73,10 +70,11 @@ def implied_lambda(path: str | PathLike[str], contract: str, price: float) -> fl
         some = ", ".join(list(named)[:20])
         raise InputError(f"{path}: no contract is named '{contract}'; choose one such as {some}")
     with _refusing(f"{path}, contracts[{contract}]"):
-        return solve_lambda(quote_market(quote), named[contract], price, _effort(quote))
+        return solve_lambda(quote_market(quote), named[contract], price, _monte_carlo(quote))
 
 
 def quote_market(quote: Quote) -> Market:
+    """The market that a quote's parameters describe."""
     today = pd.DatetimeIndex([quote.valuation_date])
     sites = {
         site.name: Site(
@@ -115,13 +113,13 @@ def _valid(correlation: np.ndarray) -> np.ndarray:
     return (correlation + short * np.eye(len(correlation))) / (1 + short)
 
 
-def _effort(quote: Quote) -> MonteCarloSettings:
+def _monte_carlo(quote: Quote) -> MonteCarloSettings:
     return MonteCarloSettings(quote.seed, quote.tolerance)
 
 
 def _warn_if_short(name: str, price: Price, quote: Quote) -> None:
     if not price.converged:
-        message = f"'{name}': {shortfall(price, _effort(quote))}"
+        message = f"'{name}': {shortfall(price, _monte_carlo(quote))}"
         warnings.warn(message, ToleranceWarning, stacklevel=3)
 
 

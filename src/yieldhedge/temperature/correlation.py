@@ -14,7 +14,7 @@ from yieldhedge.settings.temperature import MODELS
 MIN_OVERLAP = 60  # days
 SMALLEST_EIGENVALUE = 1e-8  # so that a Cholesky factor exists
 NOTABLE_CHANGE = 0.005
-LASTING_LAGS = 14  # days
+FORTNIGHT = 14  # days
 _ROUNDS = 50
 _DECIMALS = 12
 
@@ -57,7 +57,7 @@ def _clip_eigenvalues(matrix: np.ndarray) -> np.ndarray:
 
 
 def pairwise(residuals: Mapping[str, pd.DataFrame], column: str) -> Pairwise:
-    """`column` is "anomaly", or a model for its shocks. Sites keep the mapping's order."""
+    """The correlation between sites of a column: "anomaly", or a model for its shocks."""
     return _same_day(*_side_by_side(residuals, column))
 
 
@@ -79,17 +79,17 @@ def _same_day(values: np.ndarray, seen: np.ndarray) -> Pairwise:
     return Pairwise(measured.clip(-1, 1).round(_DECIMALS), days.astype(int))
 
 
-def _lasting(shocks: np.ndarray, seen: np.ndarray) -> Pairwise:
+def _fortnightly(shocks: np.ndarray, seen: np.ndarray) -> Pairwise:
     """The correlation of sums of unit shocks over a fortnight, from each lag's observed pairs."""
 
     def across_lags(values: np.ndarray) -> np.ndarray:
         later = np.zeros_like(values)
-        for lag in range(1, LASTING_LAGS):
-            later[:-lag] += (LASTING_LAGS - lag) * values[lag:]
+        for lag in range(1, FORTNIGHT):
+            later[:-lag] += (FORTNIGHT - lag) * values[lag:]
         return values.T @ later
 
     daily = _same_day(shocks, seen)
-    ahead = (LASTING_LAGS - 1) / 2 * across_lags(shocks) / across_lags(seen).clip(1)
+    ahead = (FORTNIGHT - 1) / 2 * across_lags(shocks) / across_lags(seen).clip(1)
     covariance = daily.measured + ahead + ahead.T
     spread = np.sqrt(np.diag(covariance).clip(0.01))
     lasting = (covariance / np.outer(spread, spread)).clip(-1, 1)
@@ -99,12 +99,12 @@ def _lasting(shocks: np.ndarray, seen: np.ndarray) -> Pairwise:
 
 
 def shock_correlation(residuals: Mapping[str, pd.DataFrame], model: str) -> np.ndarray:
-    """The correlation to price with. Always valid, even for pairs that `check_overlap` refuses.
+    """The correlation matrix of shocks to price with (eq. 3.29). It is always valid.
 
     Weather reaches one site a day before another, so seasons are more alike than single days'
     shocks. `two_factor` allows for that; the other models keep the paper's same-day figure.
     """
-    measure = _lasting if model == "two_factor" else _same_day
+    measure = _fortnightly if model == "two_factor" else _same_day
     return measure(*_side_by_side(residuals, model)).valid()
 
 
@@ -116,7 +116,7 @@ def check_overlap(residuals: Mapping[str, pd.DataFrame], model: str) -> None:
 
 
 def correlate(residuals: Mapping[str, pd.DataFrame]) -> Tables:
-    """Shocks are those of the first model that applies at the most sites."""
+    """The paper's Table 3, and the correlation of shocks under the most widely fitted model."""
     residuals = {site: frame for site, frame in residuals.items() if len(frame)}
     if not residuals:
         raise CannotTell("no site has a fitted temperature")

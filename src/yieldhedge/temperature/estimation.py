@@ -8,7 +8,7 @@ import numpy as np
 from yieldhedge.days import YEAR
 from yieldhedge.errors import CannotTell
 from yieldhedge.temperature.sample import Sample, by_day
-from yieldhedge.temperature.seasonal import Seasonal, waves
+from yieldhedge.temperature.seasonal import Seasonal, fourier_basis
 
 MIN_SPREAD = 0.02  # °C; below this a record is a formula or a stuck sensor, not weather
 VOLATILITY_HARMONICS = 4
@@ -19,21 +19,23 @@ class ConvergenceWarning(UserWarning):
     """An estimate did not settle. The model is still returned, with the last values reached."""
 
 
-def warn_unsettled(what: str) -> None:
+def warn_not_converged(what: str) -> None:
+    """Raise a ConvergenceWarning that names the estimate."""
     warnings.warn(f"the estimate of {what} did not converge", ConvergenceWarning, stacklevel=3)
 
 
 def floats(values: np.ndarray) -> tuple[float, ...]:
+    """An array as a tuple of floats, which a frozen model can hold."""
     return tuple(values.tolist())
 
 
-def solve(
-    misfit: Callable[[np.ndarray], np.ndarray],
+def least_squares(
+    residuals: Callable[[np.ndarray], np.ndarray],
     start: Sequence[float],
     bounds: Sequence[tuple[float, float]],
     what: str,
 ) -> np.ndarray:
-    """Least squares within bounds."""
+    """Nonlinear least squares within bounds (Levenberg-Marquardt)."""
     # Imported here because pricing loads the models and never fits them.
     from scipy.optimize import leastsq
 
@@ -43,7 +45,7 @@ def solve(
     # Counted from a full turn: MINPACK's steps and differences are relative to the start's size.
     angles = 2 * np.pi + np.arcsin(np.clip((start - middle) / half, -0.95, 0.95))
     angles, *_, status = leastsq(
-        lambda angle: misfit(middle + half * np.sin(angle)),
+        lambda angle: residuals(middle + half * np.sin(angle)),
         angles,
         ftol=1e-5,
         factor=0.1,
@@ -52,17 +54,17 @@ def solve(
         full_output=True,
     )
     if status not in (1, 2, 3, 4):
-        warn_unsettled(what)
+        warn_not_converged(what)
     return middle + half * np.sin(angles)
 
 
 def fit_seasonal(sample: Sample, harmonics: int = 1) -> Seasonal:
-    """Ordinary least squares on the observed days."""
+    """The seasonal mean by ordinary least squares on the observed days (eq. 3.5)."""
     key = f"seasonal {harmonics}"
     if key not in sample.shared:
         centre = sample.t[sample.seen].mean()
         years = np.where(sample.seen, (sample.t - centre) / YEAR, np.nan)
-        basis = waves(harmonics)
+        basis = fourier_basis(harmonics)
         cross = basis.T @ by_day(years)
         normal = np.block(
             [
@@ -79,6 +81,7 @@ def fit_seasonal(sample: Sample, harmonics: int = 1) -> Seasonal:
 
 
 def anomalies(sample: Sample, seasonal: Seasonal) -> np.ndarray:
+    """T - S in °C, for each day t of the sample."""
     anomaly = sample.temperature - seasonal(sample.t)
     if np.nanmean(anomaly**2) < MIN_SPREAD**2:
         raise CannotTell("the temperature never departs from its seasonal curve")
@@ -90,7 +93,7 @@ def fit_volatility(squares: np.ndarray, counts: np.ndarray) -> tuple[float, ...]
 
     The logarithm keeps sigma positive where a series for the variance itself could dip below zero.
     """
-    basis = waves(VOLATILITY_HARMONICS)
+    basis = fourier_basis(VOLATILITY_HARMONICS)
     project = np.linalg.pinv(basis.T * counts @ basis) @ basis.T
     log_variance = np.zeros(basis.shape[1])
     log_variance[0] = np.log(squares.sum() / counts.sum())
@@ -100,12 +103,12 @@ def fit_volatility(squares: np.ndarray, counts: np.ndarray) -> tuple[float, ...]
         if np.abs(step).max() < 1e-6:
             break
     else:
-        warn_unsettled("the seasonal volatility")
+        warn_not_converged("the seasonal volatility")
     return floats(log_variance / 2)
 
 
-class Pairs:
-    """Today's and tomorrow's anomalies, where both were observed, as sums by day of the year."""
+class LaggedProducts:
+    """Sums of squares and products of consecutive observed anomalies, by day of the year."""
 
     def __init__(self, anomaly: np.ndarray, unit: np.ndarray | float = 1.0):
         both = ~np.isnan(anomaly[:-1] + anomaly[1:])
@@ -114,11 +117,11 @@ class Pairs:
         self.tomorrow = by_day(tomorrow**2)
 
     def squares(self, decay: np.ndarray | float) -> np.ndarray:
-        """Of tomorrow - decay * today."""
+        """The sums of squares of tomorrow - decay * today."""
         return (self.tomorrow - 2 * decay * self.cross + decay**2 * self.today).clip(0)
 
     def constant_beta(self, variance: np.ndarray | float = 1.0) -> float:
-        """Weighted least squares, given the variance of each day's noise."""
+        """Beta per day by weighted least squares, given the variance of each day's noise."""
         decay = np.sum(self.cross / variance) / np.sum(self.today / variance)
         if not 0 < decay < 1:
             raise CannotTell(

@@ -1,4 +1,4 @@
-"""Generalised hyperbolic shocks: their fit, their Esscher transform and their tabulated shape."""
+"""Generalised hyperbolic shocks: their fit, Esscher transform and quantiles."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,8 +8,8 @@ from scipy.special import k1e, kve, ndtr, xlogy
 
 from yieldhedge.errors import CannotTell
 from yieldhedge.settings.temperature import ShockFamily
-from yieldhedge.temperature.estimation import solve
-from yieldhedge.temperature.shape import GRID, Shape
+from yieldhedge.temperature.estimation import least_squares
+from yieldhedge.temperature.quantile_transform import GRID, QuantileTransform
 
 ORDERS = {"nig": -0.5, "hyperbolic": 1.0}
 # The logarithm of zeta, rho and the order. At the largest zeta the law is Gaussian in all but name.
@@ -23,7 +23,7 @@ _TABLE = np.linspace(-5.5, 5.5, 1101)
 
 @dataclass(frozen=True)
 class Hyperbolic:
-    """The law with delta 1 and mu 0, in parameters that do not depend on scale.
+    """The generalised hyperbolic law with delta 1 and mu 0, in scale-free parameters.
 
     zeta = sqrt(alpha² - beta²) is small for heavy tails, and rho = beta / alpha carries the skew.
     An order of -1/2 is the normal inverse Gaussian (NIG), and 1 the hyperbolic.
@@ -59,9 +59,10 @@ class Hyperbolic:
         zeta = 3 / max(kurtosis - 4 / 3 * skew**2, 0.05)
         start = [np.log(zeta), skew * np.sqrt(zeta) / 3, ORDERS["nig"]]
         free = 3 if family == "generalised" else 2
-        return law(solve(deviances, start[:free], _BOUNDS[:free], "the law of the shocks"))
+        return law(least_squares(deviances, start[:free], _BOUNDS[:free], "the law of the shocks"))
 
     def reported(self) -> dict[str, float]:
+        """The parameters under the names of `dynamics.csv`."""
         return {"shock_zeta": self.zeta, "shock_rho": self.rho, "shock_order": self.order}
 
     @property
@@ -69,13 +70,14 @@ class Hyperbolic:
         return self.zeta / np.sqrt(1 - self.rho**2)
 
     def mean_and_spread(self) -> tuple[float, float]:
+        """The mean and standard deviation of the law."""
         own, first, second = kve(self.order + np.arange(3), self.zeta)
         lean = self.rho * self.alpha / self.zeta
         variance = first / own / self.zeta + lean**2 * (second / own - (first / own) ** 2)
         return lean * first / own, np.sqrt(variance)
 
     def log_density(self, shocks: np.ndarray) -> np.ndarray:
-        """Of the law brought to mean 0 and variance 1."""
+        """The log density of the law brought to mean 0 and variance 1."""
         mean, spread = self.mean_and_spread()
         x, alpha, power = mean + spread * shocks, self.alpha, self.order - 0.5
         radius = np.hypot(1, x)
@@ -85,7 +87,7 @@ class Hyperbolic:
         return np.log(constant * bessel * (radius / alpha) ** power) + exponent
 
     def esscher(self, tilt: float) -> tuple["Hyperbolic", float, float]:
-        """Weight the unit shock e by exp(tilt * e): the new law, and e's mean and spread under it.
+        """The Esscher transform by exp(tilt * e): the new law, and the shock's mean and spread.
 
         The result is again of this family, with beta moved by the tilt.
         """
@@ -100,12 +102,13 @@ class Hyperbolic:
         return tilted, (new_mean - mean) / spread, new_spread / spread
 
     @property
-    def shape(self) -> Shape:
+    def shape(self) -> QuantileTransform:
+        """The standardised shock as a function of a standard normal."""
         return _tabulate(self)
 
 
 @lru_cache(maxsize=1024)
-def _tabulate(law: Hyperbolic) -> Shape:
+def _tabulate(law: Hyperbolic) -> QuantileTransform:
     middles = (_TABLE[1:] + _TABLE[:-1]) / 2
     mass = np.exp(law.log_density(np.sinh(middles))) * np.cosh(middles)
     mass = (mass / mass.sum()).clip(1e-300)
@@ -113,4 +116,4 @@ def _tabulate(law: Hyperbolic) -> Shape:
     edges = np.sinh(_TABLE)
     lower = np.interp(np.log(ndtr(GRID)), np.log(np.cumsum(mass)), edges[1:])
     upper = np.interp(np.log(ndtr(-GRID)), np.log(np.cumsum(mass[::-1])), edges[-2::-1])
-    return Shape.standardised(np.where(GRID < 0, lower, upper))
+    return QuantileTransform.standardised(np.where(GRID < 0, lower, upper))

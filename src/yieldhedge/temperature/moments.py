@@ -6,14 +6,16 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from yieldhedge.temperature.shape import shaped_correlation
+from yieldhedge.temperature.quantile_transform import transformed_correlation
 from yieldhedge.temperature.state_space import StateSpace
 
 
-def recur(first: np.ndarray | float, slope: np.ndarray, offset: np.ndarray) -> np.ndarray:
+def linear_recursion(
+    first: np.ndarray | float, slope: np.ndarray, offset: np.ndarray
+) -> np.ndarray:
     """x(0) = first and x(d+1) = slope[d] * x(d) + offset[d], along the first axis.
 
-    StateSpace are composed in pairs, so D days take log2(D) passes and nothing is divided.
+    It is a parallel prefix scan, so D days take log2(D) passes and nothing is divided.
     """
     values = np.concatenate([np.broadcast_to(first, (1, *offset.shape[1:])), offset])
     slopes = np.concatenate([np.zeros((1, *slope.shape[1:])), slope])
@@ -26,23 +28,26 @@ def recur(first: np.ndarray | float, slope: np.ndarray, offset: np.ndarray) -> n
 
 
 def daily_mean(site: StateSpace) -> np.ndarray:
-    return site.level + (site.loading * recur(site.start, site.decay, site.push)).sum(axis=1)
+    """(D,): the expected temperature of each day, in °C (Lemmas 3.2 and 3.5)."""
+    return site.level + (site.loading * linear_recursion(site.start, site.decay, site.push)).sum(
+        axis=1
+    )
 
 
 def state_weights(site: StateSpace, counted: np.ndarray) -> np.ndarray:
     """(D, K): how much the expected sum of counted[u] * T(u), over u >= d, moves with X(d)."""
     own = counted[:, None] * site.loading
-    return recur(own[-1], site.decay[::-1], own[-2::-1])[::-1]
+    return linear_recursion(own[-1], site.decay[::-1], own[-2::-1])[::-1]
 
 
 def response(site: StateSpace, counted: np.ndarray) -> np.ndarray:
-    """(D - 1,): how much that sum moves with step d's noise, e(d) or else T(d) * e(d)."""
+    """(D - 1,): the impulse response of the sum of counted[u] * T(u) to each step's noise."""
     return (site.scale * state_weights(site, counted)[1:]).sum(axis=1)
 
 
 @dataclass(frozen=True)
 class Moments:
-    """Of a basket's temperature: the weighted mean of its sites."""
+    """The daily mean (°C) and variance of a basket's temperature (eqs. 3.26 and 3.45)."""
 
     mean: np.ndarray  # (D,)
     variance: np.ndarray  # (D,)
@@ -50,7 +55,7 @@ class Moments:
     # For each pair of sites, the covariance of each step's noise times the pair's weight.
     noise: dict[tuple[int, int], np.ndarray]
 
-    def revealed(self, counted: np.ndarray) -> np.ndarray:
+    def variance_by_step(self, counted: np.ndarray) -> np.ndarray:
         """(D - 1,): each step's part of the variance of the sum of counted[d] * T(d).
 
         The first n parts add to the variance of that sum's futures price on day n.
@@ -61,8 +66,11 @@ class Moments:
             total += responses[a] * responses[b] * noise
         return total
 
+    revealed = variance_by_step  # its name in the first release
+
     def sum_variance(self, counted: np.ndarray) -> float:
-        return float(self.revealed(counted).sum())
+        """The variance of the sum of counted[d] * T(d)."""
+        return float(self.variance_by_step(counted).sum())
 
 
 def moments(
@@ -70,13 +78,15 @@ def moments(
     weights: Sequence[float] = (1.0,),
     correlation: np.ndarray | None = None,
 ) -> Moments:
-    """`correlation` is that of the sites' normals; without it they are independent."""
+    """Exact moments of a weighted mean of sites, whose normals have this `correlation`."""
     correlation = np.eye(len(sites)) if correlation is None else correlation
     means = [daily_mean(site) for site in sites]
     variance, noise = np.zeros(sites[0].days), {}
     for a, b in combinations_with_replacement(range(len(sites)), 2):
         shocks = (
-            shaped_correlation(sites[a].shape, sites[b].shape, correlation[a, b]) if a != b else 1
+            transformed_correlation(sites[a].shape, sites[b].shape, correlation[a, b])
+            if a != b
+            else 1
         )
         of_days, of_noise = _covariances(sites[a], sites[b], means[a], means[b], shocks)
         share = weights[a] * weights[b] * (1 if a == b else 2)
@@ -97,6 +107,6 @@ def _covariances(
     feedback = shocks if a.proportional and b.proportional else 0.0
     scales = a.scale[:, :, None] * b.scale[:, None, :]
     decays = a.decay[:, :, None] * b.decay[:, None, :]
-    factors = recur(0.0, decays + feedback * scales, scales * noise[:, None, None])
+    factors = linear_recursion(0.0, decays + feedback * scales, scales * noise[:, None, None])
     days = np.einsum("di,dij,dj->d", a.loading, factors, b.loading)
     return days, noise + feedback * days[:-1]

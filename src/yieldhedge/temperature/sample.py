@@ -18,7 +18,7 @@ MONTHS = pd.date_range("2001-01-01", periods=YEAR).month.to_numpy() - 1  # by da
 
 @dataclass(frozen=True)
 class Sample:
-    """`temperature[t]` is that of day t from `origin`, NaN if missing. 29 February is dropped."""
+    """Daily mean temperature in °C by model time t; NaN if missing, and without 29 February."""
 
     origin: date
     temperature: np.ndarray
@@ -27,7 +27,7 @@ class Sample:
 
     @classmethod
     def of(cls, series: pd.Series, start: date | None = None, end: date | None = None) -> Self:
-        """From `start`, or else the first day with a temperature, to the last such day by `end`."""
+        """The sample from `start`, or the first observed day, to the last observed by `end`."""
         seen = series.dropna().loc[start and pd.Timestamp(start) : end and pd.Timestamp(end)]
         seen = seen[~is_leap_day(seen.index)]
         if seen.empty:
@@ -66,10 +66,12 @@ class Sample:
         return by_day(self.seen[:-1] & self.seen[1:])
 
     def until(self, day: date) -> Self:
+        """The sample up to and including that day."""
         count = model_time(pd.DatetimeIndex([day]), self.origin)[0] + 1
         return replace(self, temperature=self.temperature[: max(count, 0)])
 
     def without(self, days: np.ndarray) -> Self:
+        """The sample with these days t missing."""
         temperature = self.temperature.copy()
         temperature[days] = np.nan
         return replace(self, temperature=temperature)

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from yieldhedge.days import YEAR
-from yieldhedge.temperature.base import SiteModel
+from yieldhedge.temperature.models.base import SiteModel
 from yieldhedge.temperature.sample import Sample
 
 FIRST_MONTHS = {"Dec-Feb": 12, "Mar-May": 3, "Jun-Aug": 6, "Sep-Nov": 9}
@@ -21,7 +21,7 @@ _NO_HISTORY = pd.Series(index=pd.DatetimeIndex([]), dtype=float)
 
 
 def compare_seasons(model: SiteModel, sample: Sample) -> Iterator[dict[str, Any]]:
-    """The model's excess over the record's mean, and how much each says that years differ."""
+    """For each season's CAT, the model's bias and both standard deviations, in °C·day."""
     for season, month in FIRST_MONTHS.items():
         start, after = pd.date_range(f"2001-{month}-01", periods=2, freq="3MS")
         length = (after - start).days

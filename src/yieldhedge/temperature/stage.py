@@ -13,10 +13,10 @@ from yieldhedge.schema import Tables
 from yieldhedge.settings.temperature import MODELS, TemperatureSettings
 from yieldhedge.temperature.diagnostics import decompose, describe_shocks
 from yieldhedge.temperature.estimation import ConvergenceWarning, anomalies, fit_seasonal
-from yieldhedge.temperature.models import Fit, Fitter, seasonal_terms
-from yieldhedge.temperature.one_factor import Paper
+from yieldhedge.temperature.jackknife import Fit, Fitter, seasonal_terms
+from yieldhedge.temperature.models import Paper
 from yieldhedge.temperature.sample import Sample
-from yieldhedge.temperature.seasonal import Seasonal, periodic
+from yieldhedge.temperature.seasonal import Seasonal, fourier_series
 from yieldhedge.temperature.seasons import compare_seasons
 from yieldhedge.temperature.tables import FIT, SEASONAL_TERMS, SHORT_RECORD_YEARS
 
@@ -24,7 +24,10 @@ DAILY_DECIMALS = 5
 
 
 def fit_site(site: str, record: Record, settings: TemperatureSettings) -> Tables:
-    """The paper's seasonal mean and anomalies are reported even where its dynamics do not apply."""
+    """Fit the models to one site, and tabulate their estimates and diagnostics.
+
+    The paper's seasonal mean and anomalies are reported even where its dynamics do not apply.
+    """
     sample = Sample.of(record.temperature, settings.start, settings.end)
     fitter = Fitter(sample, settings.shocks)
     sine = fit_seasonal(sample)
@@ -107,7 +110,7 @@ def _reversion_rows(fitter: Fitter) -> list[dict[str, Any]]:
     t = model_time(middles, fitter.sample.origin)
 
     def by_month(sample: Sample) -> dict[str, float]:
-        return {str(m): beta for m, beta in enumerate(periodic(Paper.fit(sample).beta, t), 1)}
+        return {str(m): beta for m, beta in enumerate(fourier_series(Paper.fit(sample).beta, t), 1)}
 
     summary = fitter.summarise(by_month).rename(columns={"estimate": "beta"})
     return [{"month": int(month), **row} for month, row in summary.iterrows()]

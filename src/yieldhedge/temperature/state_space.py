@@ -1,4 +1,4 @@
-"""The one form in which every model hands its future to pricing, and a plain simulation of it."""
+"""The state-space form that all models share, and plain Monte Carlo simulation of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from yieldhedge.temperature.shape import Shape
+from yieldhedge.temperature.quantile_transform import QuantileTransform
 
 
 @dataclass(frozen=True)
 class PricingMeasure:
-    """The measure under which a future is drawn, and the nudges that give sensitivities."""
+    """The market price of risk lambda (eqs. 3.10 and 3.36), and the bumps that give greeks."""
 
     risk_price: float = 0.0
     drift: Literal["proportional", "constant"] = "proportional"
@@ -24,7 +24,7 @@ REAL_WORLD = PricingMeasure()
 
 @dataclass(frozen=True)
 class StateSpace:
-    """One site's temperature over D days, of which day 0 is the valuation day.
+    """One site's temperature in °C over D days, of which day 0 is the valuation day.
 
         T(d)   = level[d] + loading[d] . X(d),      X(0) = start
         X(d+1) = decay[d] * X(d) + push[d] + scale[d] * (T(d) if proportional else 1) * e(d)
@@ -40,7 +40,7 @@ class StateSpace:
     push: np.ndarray  # (D - 1, K)
     scale: np.ndarray  # (D - 1, K)
     proportional: bool = False  # if so, K is 1 and the loading is 1
-    shape: Shape | None = None  # None leaves the shocks Gaussian
+    shape: QuantileTransform | None = None  # None leaves the shocks Gaussian
 
     @property
     def days(self) -> int:
@@ -61,7 +61,10 @@ class StateSpace:
 
 
 def square_root(correlation: np.ndarray) -> np.ndarray:
-    """Turns independent normals into correlated ones. Cholesky's fails where sites move as one."""
+    """The matrix that correlates independent normals (the paper's L, eq. 3.29).
+
+    It is the symmetric root, since a Cholesky factor fails where sites move as one.
+    """
     values, vectors = np.linalg.eigh(correlation)
     return (vectors * np.sqrt(values.clip(0))) @ vectors.T
 
@@ -69,7 +72,7 @@ def square_root(correlation: np.ndarray) -> np.ndarray:
 def simulate(
     sites: Sequence[StateSpace], paths: int, seed: int, correlation: np.ndarray | None = None
 ) -> np.ndarray:
-    """Plain Monte Carlo: temperatures (sites, D, paths). Without `correlation`, independent."""
+    """Plain Monte Carlo of correlated sites (eq. 3.30): temperatures (sites, D, paths) in °C."""
     normals = np.random.default_rng(seed).standard_normal((len(sites), sites[0].days - 1, paths))
     if correlation is not None:
         normals = np.tensordot(square_root(correlation), normals, axes=1)

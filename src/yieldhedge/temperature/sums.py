@@ -1,4 +1,4 @@
-"""How much sums of consecutive days vary, measured from the pairs of days that were observed."""
+"""Autocorrelation, and the variance of sums of consecutive days, in a record with gaps."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,7 +16,7 @@ SEASON_MIDDLES = (_SEASON_EDGES[:-1] + _SEASON_EDGES[1:]) // 2
 
 @dataclass(frozen=True)
 class SumVariances:
-    """In units of one day's variance."""
+    """The measured variance of sums over each span of days, in units of one day's variance."""
 
     count: int  # of observed days
     spans: np.ndarray
@@ -43,7 +43,7 @@ class SumVariances:
 
 
 def autocorrelation(series: np.ndarray, lags: int) -> np.ndarray:
-    """About zero, for lags from 0 to lags - 1, each from the pairs of days that were observed."""
+    """The autocorrelation about zero at lags 0 to lags - 1, from observed pairs of days."""
     seen = ~np.isnan(series)
     size = 1 << (len(series) + lags).bit_length()
     power = np.abs(np.fft.rfft([np.where(seen, series, 0), seen], size)) ** 2

@@ -1,4 +1,4 @@
-"""Quadrature for one site whose temperature is one factor with Gaussian shocks.
+"""Gauss-Legendre quadrature, for one site whose temperature is one factor with Gaussian shocks.
 
 The density of T is carried from day to day on Gauss-Legendre nodes, in panels that end at the
 index's kinks. Carrying exp(i w index) with it gives the index's characteristic function.
@@ -23,15 +23,15 @@ _legendre = cache(roots_legendre)
 
 
 @dataclass(frozen=True)
-class Law:
-    """Of the index: its mean, and E exp(i w index) for each frequency w asked for."""
+class IndexLaw:
+    """The index's mean, and its characteristic function at the frequencies asked for."""
 
     mean: float
     characteristic: np.ndarray
 
 
-def index_law(underlying: Underlying, frequencies: np.ndarray) -> Law | None:
-    """None where the grid does not apply, would be slow, or fails its own check."""
+def index_law(underlying: Underlying, frequencies: np.ndarray) -> IndexLaw | None:
+    """The index's law; None where quadrature does not apply, is slow or fails its check."""
     site, period = underlying.sites[0], underlying.period
     if len(underlying.sites) > 1 or site.start.size > 1 or site.shape or underlying.early:
         return None
@@ -58,7 +58,7 @@ def index_law(underlying: Underlying, frequencies: np.ndarray) -> Law | None:
     drift = abs(occupied @ nodes - expected.sum()) / (np.abs(expected).sum() + len(expected))
     if not max(abs(totals[0] - 1), drift) < _LEAK:
         return None
-    return Law(float(occupied @ points), totals[1:])
+    return IndexLaw(float(occupied @ points), totals[1:])
 
 
 def _nodes(
@@ -96,7 +96,7 @@ def _nodes(
 def _kernels(
     underlying: Underlying, days: slice, nodes: np.ndarray, widths: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The chances of each node after the first step, and (to, from) for each later step."""
+    """The probabilities of each node after the first step, and (to, from) for each later step."""
     site, steps = underlying.sites[0], slice(days.start, days.stop - 1)
     mean, loading = underlying.moments.mean[days, None], site.loading[days]
     today = np.tile(nodes, (len(mean) - 1, 1))

@@ -1,6 +1,6 @@
-"""A level's expected value given its score, the one combination of normals that moves it most.
+"""A level's conditional mean given its score, the combination of normals that moves it most.
 
-The score is standard normal. Its range is cut into rungs, and on each the means below are known
+The score is standard normal. Its range is cut into cells, and in each the means below are known
 without simulation. They give the formula for options on degree days, and control variates.
 """
 
@@ -14,13 +14,13 @@ from scipy.special import ndtr
 
 from yieldhedge.pricing import gaussian
 from yieldhedge.pricing.underlying import Underlying
-from yieldhedge.temperature.moments import recur
+from yieldhedge.temperature.moments import linear_recursion
 from yieldhedge.temperature.state_space import StateSpace
 
 _REACH, _CUTS, _DEGREES = 5.0, 129, 12
 _EDGES = np.linspace(-_REACH, _REACH, _CUTS)
-CHANCES = np.diff(ndtr(_EDGES), prepend=0, append=1)
-# Column k - 1 is the mean of the Hermite polynomial He_k on each rung.
+PROBABILITIES = np.diff(ndtr(_EDGES), prepend=0, append=1)
+# Column k - 1 is the mean of the Hermite polynomial He_k in each cell.
 _HERMITE = (
     -np.diff(
         gaussian.density(_EDGES)[:, None] * hermevander(_EDGES, _DEGREES - 1),
@@ -28,55 +28,58 @@ _HERMITE = (
         prepend=0,
         append=0,
     )
-    / CHANCES[:, None]
+    / PROBABILITIES[:, None]
 )
 _CENTRES = _HERMITE[:, 0]
 _WIDTHS = np.sqrt(_HERMITE[:, 1] + 1 - _CENTRES**2)
 _NORMS = np.sqrt([factorial(degree) for degree in range(1, _DEGREES + 1)])
 
 
-def rung_of(score: np.ndarray) -> np.ndarray:
+def cell_of(score: np.ndarray) -> np.ndarray:
+    """The cell of the grid in which each score lies."""
     place = (score + _REACH) * ((_CUTS - 1) / (2 * _REACH)) + 1
     return place.clip(0, _CUTS).astype(np.intp)
 
 
 class ConditionalMeanGrid:
+    """An underlying's conditional means in each cell of the score, in index points."""
+
     def __init__(self, underlying: Underlying) -> None:
         self.underlying = underlying
-        outlook, members = underlying.outlook, underlying.members
-        # The twin's level, to first order, is the sum of these times the normals.
-        self.gradient = underlying.responses * outlook.noise_sizes[members, : underlying.known]
-        covariance = outlook.correlation[np.ix_(members, members)] @ self.gradient
+        forecast, members = underlying.forecast, underlying.members
+        # The proxy's level, to first order, is the sum of these times the normals.
+        self.gradient = underlying.responses * forecast.noise_sizes[members, : underlying.expiry]
+        covariance = forecast.correlation[np.ix_(members, members)] @ self.gradient
         self.deviation = float(np.sqrt(max(np.vdot(self.gradient, covariance), 0)))
         self._correlations = covariance / (self.deviation or 1)
 
     @cached_property
-    def twin(self) -> np.ndarray:
-        """The twin's mean level on each rung."""
+    def proxy(self) -> np.ndarray:
+        """The proxy's mean level in each cell."""
         underlying = self.underlying
         if underlying.linear:
             return underlying.formula_mean + self.deviation * _CENTRES
-        twins = [underlying.outlook.twins[member] for member in underlying.members]
-        moves = (underlying.weights @ _mover(twins)(self._correlations))[underlying.period]
-        variance = underlying.twin_variance + np.outer(_WIDTHS**2 - 1, moves**2)
+        proxies = [underlying.forecast.proxies[member] for member in underlying.members]
+        moves = (underlying.weights @ _mover(proxies)(self._correlations))[underlying.period]
+        variance = underlying.proxy_variance + np.outer(_WIDTHS**2 - 1, moves**2)
         mean = underlying.daily_mean + np.outer(_CENTRES, moves)
         points = gaussian.expected_points(underlying.terms, mean, np.sqrt(variance.clip(0)))
         return points.sum(axis=1)
 
     @cached_property
     def within(self) -> np.ndarray:
-        """The standard deviation that the score's own spread gives `twin` inside each rung."""
-        return np.abs(np.gradient(self.twin, _CENTRES)) * _WIDTHS
+        """The standard deviation that the score's own spread gives `proxy` inside each cell."""
+        return np.abs(np.gradient(self.proxy, _CENTRES)) * _WIDTHS
 
     @cached_property
     def spread(self) -> float:
         """Roughly the level's standard deviation, and never less than one day can do."""
-        variance = CHANCES @ (self.twin - CHANCES @ self.twin) ** 2
+        variance = PROBABILITIES @ (self.proxy - PROBABILITIES @ self.proxy) ** 2
         return float(np.sqrt(variance)) + self.underlying.day_size
 
     @cached_property
     def departure(self) -> np.ndarray:
-        """On each rung, the mean of the model's first-order level less the twin's."""
+        """In each cell, the mean of the model's first-order level less the proxy's."""
         series = _hermite_series(self.underlying, self._correlations)
         series[0] -= self.deviation
         return _HERMITE @ series
@@ -85,7 +88,7 @@ class ConditionalMeanGrid:
     def whole(self) -> "ConditionalMeanGrid":
         """That of the index on which this future settles."""
         terms = self.underlying.terms.model_copy(update={"exercise": None})
-        return ConditionalMeanGrid(Underlying(self.underlying.outlook, terms))
+        return ConditionalMeanGrid(Underlying(self.underlying.forecast, terms))
 
 
 def _mover(sites: Sequence[StateSpace]) -> Callable[[np.ndarray], np.ndarray]:
@@ -98,7 +101,7 @@ def _mover(sites: Sequence[StateSpace]) -> Callable[[np.ndarray], np.ndarray]:
     def moved(noise: np.ndarray) -> np.ndarray:
         kicks, steps = np.zeros_like(scale), noise.shape[1]
         kicks[:steps] = scale[:steps] * noise.T[:, :, None]
-        return (loading * recur(0.0, decay, kicks)).sum(axis=2).T
+        return (loading * linear_recursion(0.0, decay, kicks)).sum(axis=2).T
 
     return moved
 
@@ -119,9 +122,9 @@ def _hermite_series(underlying: Underlying, correlations: np.ndarray) -> np.ndar
     # T e is a sum of products of distinct normals, and a product of k of them has the
     # conditional mean He_k(score) times the product of their correlations with the score.
     moved = _mover(sites)
-    temperature = np.stack([underlying.outlook.means[member] for member in underlying.members])
+    temperature = np.stack([underlying.forecast.means[member] for member in underlying.members])
     for degree in range(_DEGREES):
-        noise = temperature[:, : underlying.known] * correlations
+        noise = temperature[:, : underlying.expiry] * correlations
         series[degree] = np.vdot(responses, noise)
         if abs(series[degree]) * _NORMS[degree] <= 1e-5 * abs(series[0]):
             break

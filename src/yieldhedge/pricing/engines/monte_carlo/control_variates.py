@@ -1,7 +1,7 @@
 """Control variates: quantities that follow a payout closely and whose means are known exactly.
 
-A rule's `terms` are rows with a column for each path. The first row has the payout's mean, and
-the others have mean zero. `surprise` is how far a path not yet seen might move the first row.
+`terms` are rows with a column for each path. The first row has the payout's mean, and
+the others have mean zero. `unseen_size` is how far a path not yet seen might move the first row.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ import numpy as np
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.payoffs import payout
-from yieldhedge.pricing.engines.monte_carlo.conditional_mean import CHANCES, ConditionalMeanGrid
+from yieldhedge.pricing.engines.monte_carlo.conditional_mean import (
+    PROBABILITIES,
+    ConditionalMeanGrid,
+)
 from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
 from yieldhedge.pricing.engines.quadrature import index_law
 from yieldhedge.pricing.gaussian import expected_payout, payout_per_point
@@ -22,25 +25,25 @@ _ANGLES = (np.arange(4 * _WAVES) + 0.5) * np.pi / (4 * _WAVES)
 _COSINE_TRANSFORM = np.cos(np.outer(np.arange(1, _WAVES + 1), _ANGLES)) * 2 / len(_ANGLES)
 
 
-class Rule(Protocol):
-    surprise: float
+class Controls(Protocol):
+    unseen_size: float
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray: ...
 
 
-class LadderRule:
-    """Expands the payout to first order about the level's mean on the path's rung."""
+class ConditionalMeanControls:
+    """Expands the payout to first order about the level's mean on the path's cell."""
 
-    def __init__(self, contract: Contract, ladder: ConditionalMeanGrid) -> None:
-        self._contract, self._ladder = contract, ladder
-        self._accrued = ladder.underlying.accrued(contract)
+    def __init__(self, contract: Contract, grid: ConditionalMeanGrid) -> None:
+        self._contract, self._grid = contract, grid
+        self._accrued = grid.underlying.accrued(contract)
         self._corrections = np.zeros(2)  # their sum and their number
         self._expansion: tuple[np.ndarray, np.ndarray] | None = None
         self._unit = 1.0 if contract.type == "future" else contract.tick
-        self.surprise = 0.0  # judged from the first batch
+        self.unseen_size = 0.0  # judged from the first batch
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
-        contract, ladder, rung = self._contract, self._ladder, draw.rung
+        contract, grid, cell = self._contract, self._grid, draw.cell
         level, missed = self._accrued + draw.level, 0.0
         if draw.correction is not None:
             self._corrections += draw.correction.sum(), draw.correction.size
@@ -48,25 +51,25 @@ class LadderRule:
             level = level + usual
             missed = payout_per_point(contract, level, 0.0) * (draw.correction - usual)
         if self._expansion is None:
-            self._expansion = self._expand(level, rung)
+            self._expansion = self._expand(level, cell)
         values, slopes = self._expansion
 
-        twin = draw.twin - ladder.twin[rung]
-        departure = draw.departure - ladder.departure[rung]
-        slope = slopes[rung]
-        expansion = [values[rung] - CHANCES @ values, slope * twin, slope * departure]
+        proxy = draw.proxy - grid.proxy[cell]
+        departure = draw.departure - grid.departure[cell]
+        slope = slopes[cell]
+        expansion = [values[cell] - PROBABILITIES @ values, slope * proxy, slope * departure]
         rest = payout(contract, level) + missed - sum(expansion)
-        return np.stack([rest, *expansion, self._unit * twin, self._unit * departure])
+        return np.stack([rest, *expansion, self._unit * proxy, self._unit * departure])
 
-    def _expand(self, level: np.ndarray, rung: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The payout and its slope on each rung, smoothed by the level's scatter there."""
-        means = self._ladder.twin + self._ladder.departure
-        scatter = level - means[rung]
+    def _expand(self, level: np.ndarray, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The payout and its slope in each cell, smoothed by the level's scatter there."""
+        means = self._grid.proxy + self._grid.departure
+        scatter = level - means[cell]
         means, deviation = means + scatter.mean(), float(scatter.std())
         # Every path shows a linear index's scatter, but degree days can hide theirs past the base.
-        usual = 3 * deviation if self._ladder.underlying.linear else self._ladder.spread / 2
+        usual = 3 * deviation if self._grid.underlying.linear else self._grid.spread / 2
         wildest = float(np.ptp(scatter)) / 3  # larger where shocks have heavy tails
-        self.surprise = min(self._unit * max(usual, wildest), self._contract.cap or np.inf)
+        self.unseen_size = min(self._unit * max(usual, wildest), self._contract.cap or np.inf)
         return (
             expected_payout(self._contract, means, deviation),
             payout_per_point(self._contract, means, deviation),
@@ -74,8 +77,8 @@ class LadderRule:
 
 
 @dataclass
-class Spectrum:
-    """Cosines of the index over a span that holds it, with their means from the grid."""
+class CosineMoments:
+    """Cosines of the index over a span that holds it, with their means from quadrature."""
 
     low: float
     span: float
@@ -83,11 +86,11 @@ class Spectrum:
     cosines: np.ndarray
 
     @classmethod
-    def of(cls, ladder: ConditionalMeanGrid) -> Self | None:
+    def of(cls, grid: ConditionalMeanGrid) -> Self | None:
         # More room above, where degree days and the paper's model have their long tail.
-        low, span = ladder.underlying.formula_mean - 6 * ladder.spread, 14 * ladder.spread
+        low, span = grid.underlying.formula_mean - 6 * grid.spread, 14 * grid.spread
         frequencies = np.arange(1, _WAVES + 1) * np.pi / span
-        law = index_law(ladder.underlying, frequencies)
+        law = index_law(grid.underlying, frequencies)
         if law is None:
             return None
         return cls(low, span, law.mean, (law.characteristic * np.exp(-1j * frequencies * low)).real)
@@ -97,17 +100,19 @@ class Spectrum:
         return self.low + self.span * _ANGLES / np.pi
 
 
-class CosineRule:
-    """Takes a cosine series of the payout from the grid, and simulates what it leaves over."""
+class CosineControls:
+    """Takes a cosine series of the payout from quadrature, and simulates what it leaves over."""
 
-    def __init__(self, contract: Contract, ladder: ConditionalMeanGrid, spectrum: Spectrum) -> None:
+    def __init__(
+        self, contract: Contract, grid: ConditionalMeanGrid, spectrum: CosineMoments
+    ) -> None:
         self._contract, self._spectrum = contract, spectrum
-        self._accrued = ladder.underlying.accrued(contract)
+        self._accrued = grid.underlying.accrued(contract)
         # A series reflects at the end of its span, so the part that grows for ever is kept apart.
         self._growth = contract.tick if contract.side > 0 and contract.cap is None else 0.0
         bounded = payout(contract, self._accrued + spectrum.levels) - self._growth * spectrum.levels
         self._coefficients = _COSINE_TRANSFORM @ bounded
-        self.surprise = min(contract.tick * spectrum.span / _WAVES / 4, contract.cap or np.inf)
+        self.unseen_size = min(contract.tick * spectrum.span / _WAVES / 4, contract.cap or np.inf)
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
         spectrum, level = self._spectrum, draw.level

@@ -1,6 +1,6 @@
 """Price contracts by formula and numerically, simulating each until it is accurate enough."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,30 +10,31 @@ from yieldhedge.contracts.contract import Contract
 from yieldhedge.pricing.engines.analytic import formula_is_exact, formula_value
 from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid
 from yieldhedge.pricing.engines.monte_carlo.control_variates import (
-    CosineRule,
-    LadderRule,
-    Rule,
-    Spectrum,
+    ConditionalMeanControls,
+    Controls,
+    CosineControls,
+    CosineMoments,
 )
 from yieldhedge.pricing.engines.monte_carlo.estimator import ControlVariateEstimator
 from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS, Batch, batch_size
 from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
 from yieldhedge.pricing.engines.quadrature import index_law
 from yieldhedge.pricing.joint_forecast import JointForecast
-from yieldhedge.pricing.market import Market, group_by_sites
 from yieldhedge.pricing.underlying import share_underlyings
 
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-3, 0.01
 _FAIR_TRY = 2**17  # paths, after which a tolerance that is out of reach is given up
-_ROUNDING = 3e-8  # of the level: what single precision and the grid may be off by
+_ROUNDING = 3e-8  # of the level: what single precision and quadrature may be off by
 
 
 @dataclass(frozen=True)
 class MonteCarloSettings:
+    """The seed, and the standard error at which a simulation stops."""
+
     seed: int = 0
     tolerance: float | None = None
     pairs: int = PAIRS  # the fewest that a simulated price rests on
-    grid: bool = True
+    quadrature: bool = True
 
     def target(self, price: float) -> float:
         return self.tolerance or max(RELATIVE_TOLERANCE * abs(price), ABSOLUTE_TOLERANCE)
@@ -41,6 +42,8 @@ class MonteCarloSettings:
 
 @dataclass(frozen=True)
 class Price:
+    """A price by formula and numerically: index points for a future, money for an option."""
+
     formula: float
     numerical: float
     std_error: float = 0.0
@@ -48,58 +51,50 @@ class Price:
     converged: bool = True
 
 
-def price_contracts(
-    market: Market, contracts: Sequence[Contract], effort: MonteCarloSettings
-) -> dict[str, Price]:
-    """By name. Each contract stops by its own error, so no other's strike can change its price."""
+def price_forecast(forecast: JointForecast, settings: MonteCarloSettings) -> dict[str, Price]:
+    """The prices of a forecast's contracts, each by the best engine that applies."""
     prices: dict[str, Price] = {}
-    for group in group_by_sites(contracts):
-        prices |= price_outlook(JointForecast(market, group), effort)
-    return {contract.name: prices[contract.name] for contract in contracts}
-
-
-def price_outlook(outlook: JointForecast, effort: MonteCarloSettings) -> dict[str, Price]:
-    prices: dict[str, Price] = {}
-    waiting: dict[ConditionalMeanGrid, list[_Job]] = {}
-    for underlying, sharing in share_underlyings(outlook).items():
-        ladder = ConditionalMeanGrid(underlying)
-        for contract, plan in _plan(ladder, sharing, effort):
+    waiting: dict[ConditionalMeanGrid, list[_Simulation]] = {}
+    for underlying, sharing in share_underlyings(forecast).items():
+        grid = ConditionalMeanGrid(underlying)
+        for contract, plan in _plan(grid, sharing, settings):
             if isinstance(plan, Price):
                 prices[contract.name] = plan
             else:
-                waiting.setdefault(ladder, []).append(plan)
-    return prices | _simulate(outlook, waiting, effort)
+                waiting.setdefault(grid, []).append(plan)
+    return prices | _simulate(forecast, waiting, settings)
 
 
-def shortfall(price: Price, effort: MonteCarloSettings) -> str:
+def shortfall(price: Price, settings: MonteCarloSettings) -> str:
+    """A sentence on a simulation that stopped short of its tolerance."""
     return (
         f"its standard error stopped at {price.std_error:.3g} after {price.paths:,} paths, short "
-        f"of {effort.target(price.numerical):.3g}; raise `tolerance`"
+        f"of {settings.target(price.numerical):.3g}; raise `tolerance`"
     )
 
 
-class _Job:
+class _Simulation:
     """A contract that is being simulated."""
 
     def __init__(
-        self, contract: Contract, ladder: ConditionalMeanGrid, formula: float, rule: Rule
+        self, contract: Contract, grid: ConditionalMeanGrid, formula: float, controls: Controls
     ) -> None:
-        self.contract, self._formula, self._rule = contract, formula, rule
-        self._discount = ladder.underlying.outlook.market.discount(contract)
-        self._tally = ControlVariateEstimator()
+        self.contract, self._formula, self._controls = contract, formula, controls
+        self._discount = grid.underlying.forecast.market.discount(contract)
+        self._estimator = ControlVariateEstimator()
         unit = 1.0 if contract.type == "future" else contract.tick
-        self._rounding = _ROUNDING * unit * (abs(ladder.underlying.formula_mean) + ladder.spread)
+        self._rounding = _ROUNDING * unit * (abs(grid.underlying.formula_mean) + grid.spread)
 
-    def advance(self, draw: SimulatedUnderlying, effort: MonteCarloSettings) -> Price | None:
+    def advance(self, draw: SimulatedUnderlying, settings: MonteCarloSettings) -> Price | None:
         """The price, once it is final."""
-        self._tally.add(self._rule.terms(draw))
-        if self._tally.pairs < effort.pairs:
+        self._estimator.add(self._controls.terms(draw))
+        if self._estimator.pairs < settings.pairs:
             return None
-        value, sampling = self._tally.estimate(self._rule.surprise)
+        value, sampling = self._estimator.estimate(self._controls.unseen_size)
         if self.contract.type != "future":
             value = min(max(value, 0.0), self.contract.cap or np.inf)
         price, error = self._discount * value, self._discount * np.hypot(sampling, self._rounding)
-        paths, target = 2 * self._tally.pairs, effort.target(price)
+        paths, target = 2 * self._estimator.pairs, settings.target(price)
         converged = bool(error <= target)
         at_limit = error * np.sqrt(paths / limits.MAX_PATHS)
         hopeless = sampling < self._rounding / 4 or (paths >= _FAIR_TRY and at_limit > 2 * target)
@@ -109,43 +104,51 @@ class _Job:
 
 
 def _plan(
-    ladder: ConditionalMeanGrid, contracts: list[Contract], effort: MonteCarloSettings
-) -> Iterator[tuple[Contract, Price | _Job]]:
+    grid: ConditionalMeanGrid, contracts: list[Contract], settings: MonteCarloSettings
+) -> Iterator[tuple[Contract, Price | _Simulation]]:
     """For each contract, its price where that needs no simulation, or else the job to run."""
-    underlying = ladder.underlying
+    underlying = grid.underlying
     inexact = [c for c in contracts if not formula_is_exact(c, underlying)]
-    types = {c.type for c in inexact} if effort.grid else set()
+    types = {c.type for c in inexact} if settings.quadrature else set()
     law = index_law(underlying, np.empty(0)) if "future" in types else None
-    spectrum = Spectrum.of(ladder) if types - {"future"} else None
+    spectrum = CosineMoments.of(grid) if types - {"future"} else None
     for contract in contracts:
-        formula = underlying.outlook.market.discount(contract) * formula_value(contract, ladder)
+        formula = underlying.forecast.market.discount(contract) * formula_value(contract, grid)
         if formula_is_exact(contract, underlying):
             yield contract, Price(formula, formula)
         elif contract.type == "future" and law is not None:
             yield contract, Price(formula, underlying.accrued(contract) + law.mean)
         elif contract.type != "future" and spectrum is not None:
-            yield contract, _Job(contract, ladder, formula, CosineRule(contract, ladder, spectrum))
+            yield (
+                contract,
+                _Simulation(contract, grid, formula, CosineControls(contract, grid, spectrum)),
+            )
         else:
-            yield contract, _Job(contract, ladder, formula, LadderRule(contract, ladder))
+            yield (
+                contract,
+                _Simulation(contract, grid, formula, ConditionalMeanControls(contract, grid)),
+            )
 
 
 def _simulate(
-    outlook: JointForecast,
-    waiting: dict[ConditionalMeanGrid, list[_Job]],
-    effort: MonteCarloSettings,
+    forecast: JointForecast,
+    waiting: dict[ConditionalMeanGrid, list[_Simulation]],
+    settings: MonteCarloSettings,
 ) -> dict[str, Price]:
     prices: dict[str, Price] = {}
     number = 0
     while waiting:
-        last_day = max(ladder.underlying.last_simulated for ladder in waiting)
-        batch = Batch(outlook, last_day, batch_size(outlook, effort.pairs), (effort.seed, number))
-        for ladder, jobs in waiting.items():
-            draw = SimulatedUnderlying(ladder, batch)
+        last_day = max(grid.underlying.last_simulated for grid in waiting)
+        batch = Batch(
+            forecast, last_day, batch_size(forecast, settings.pairs), (settings.seed, number)
+        )
+        for grid, jobs in waiting.items():
+            draw = SimulatedUnderlying(grid, batch)
             for job in jobs:
-                if price := job.advance(draw, effort):
+                if price := job.advance(draw, settings):
                     prices[job.contract.name] = price
             jobs[:] = [job for job in jobs if job.contract.name not in prices]
-        waiting = {ladder: jobs for ladder, jobs in waiting.items() if jobs}
+        waiting = {grid: jobs for grid, jobs in waiting.items() if jobs}
         number += 1
         del batch, draw  # before the next one is made
     return prices

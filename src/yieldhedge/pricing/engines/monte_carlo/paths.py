@@ -16,8 +16,8 @@ _MOST_NORMALS = 2**23  # in one batch; long or wide baskets get fewer paths at a
 _FEWEST_PAIRS = 8
 
 
-def batch_size(outlook: JointForecast, pairs: int) -> int:
-    normals_a_path = len(outlook.sites) * (outlook.days - outlook.first_step)
+def batch_size(forecast: JointForecast, pairs: int) -> int:
+    normals_a_path = len(forecast.sites) * (forecast.days - forecast.first_step)
     return min(pairs, PAIRS, max(_MOST_NORMALS // normals_a_path, _FEWEST_PAIRS))
 
 
@@ -28,24 +28,24 @@ def mirrored(half: np.ndarray) -> np.ndarray:
 class Batch:
     """Row r of each array belongs to the step from day `first` + r, or to that day."""
 
-    def __init__(self, outlook: JointForecast, last_day: int, pairs: int, stream: tuple[int, ...]):
-        self.outlook, self.first, self.pairs = outlook, outlook.first_step, pairs
-        place = zlib.crc32("\n".join(outlook.names).encode())
+    def __init__(self, forecast: JointForecast, last_day: int, pairs: int, stream: tuple[int, ...]):
+        self.forecast, self.first, self.pairs = forecast, forecast.first_step, pairs
+        place = zlib.crc32("\n".join(forecast.names).encode())
         generator = np.random.Generator(np.random.SFC64([*stream, place]))
         # Days come first, so that stopping on an earlier day leaves the earlier normals unchanged.
-        shape = (last_day - self.first, len(outlook.sites), pairs)
+        shape = (last_day - self.first, len(forecast.sites), pairs)
         normals = generator.standard_normal(shape, dtype=np.float32)
-        if len(outlook.sites) > 1:
-            normals = outlook.mixing.astype(np.float32) @ normals
+        if len(forecast.sites) > 1:
+            normals = forecast.mixing.astype(np.float32) @ normals
         self.normals = normals.transpose(1, 0, 2)
         self._noise: dict[int, np.ndarray] = {}
         self._departures: dict[int, np.ndarray] = {}
-        self._twin_departures: dict[int, np.ndarray] = {}
+        self._proxy_departures: dict[int, np.ndarray] = {}
 
     def noise(self, member: int) -> np.ndarray:
         """(steps, 2 * pairs): the shock e, or else T e. Temperature is linear in it."""
         if member not in self._noise:
-            site = self.outlook.sites[member]
+            site = self.forecast.sites[member]
             noise = mirrored(self.normals[member])
             if site.shape is not None:
                 # A few days at a time, so that the temporaries stay in the processor's cache.
@@ -60,19 +60,19 @@ class Batch:
         """(days, 2 * pairs): temperature less its mean."""
         noise = self.noise(member)
         if member not in self._departures:
-            self._departures[member] = self._filter(self.outlook.sites[member], noise)
+            self._departures[member] = self._filter(self.forecast.sites[member], noise)
         return self._departures[member]
 
-    def twin_departures(self, member: int) -> np.ndarray:
-        """(days, pairs): the same for the twin, whose other half is this one's negative."""
-        if member not in self._twin_departures:
-            twin = self.outlook.twins[member]
-            self._twin_departures[member] = self._filter(twin, self.normals[member])
-        return self._twin_departures[member]
+    def proxy_departures(self, member: int) -> np.ndarray:
+        """(days, pairs): the same for the proxy, whose other half is this one's negative."""
+        if member not in self._proxy_departures:
+            proxy = self.forecast.proxies[member]
+            self._proxy_departures[member] = self._filter(proxy, self.normals[member])
+        return self._proxy_departures[member]
 
     def _scale_by_temperature(self, member: int, shocks: np.ndarray) -> np.ndarray:
         """Turns `shocks` into T e in place, and returns the departures."""
-        site, mean = self.outlook.sites[member], self.outlook.means[member]
+        site, mean = self.forecast.sites[member], self.forecast.means[member]
         departures = np.zeros((len(shocks) + 1, shocks.shape[1]), np.float32)
         terms = np.column_stack([mean[:-1], site.decay, site.scale])[self.first :].tolist()
         for shock, today, tomorrow, (level, decay, scale) in zip(

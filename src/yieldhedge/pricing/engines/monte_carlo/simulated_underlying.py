@@ -6,18 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from yieldhedge.contracts.payoffs import daily_points
-from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid, rung_of
+from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid, cell_of
 from yieldhedge.pricing.engines.monte_carlo.paths import Batch, mirrored
 from yieldhedge.pricing.gaussian import expected_points
-from yieldhedge.pricing.joint_forecast import FORGOTTEN
+from yieldhedge.pricing.joint_forecast import NEGLIGIBLE
 from yieldhedge.temperature.state_space import StateSpace
 
 BySite = Callable[[int], np.ndarray]
 
 
 class SimulatedUnderlying:
-    def __init__(self, ladder: ConditionalMeanGrid, batch: Batch) -> None:
-        self.ladder, self.underlying, self.batch = ladder, ladder.underlying, batch
+    def __init__(self, grid: ConditionalMeanGrid, batch: Batch) -> None:
+        self.grid, self.underlying, self.batch = grid, grid.underlying, batch
 
     @cached_property
     def level(self) -> np.ndarray:
@@ -25,32 +25,34 @@ class SimulatedUnderlying:
         if self.underlying.linear:
             return self.underlying.formula_mean + self._first_order
         if self.underlying.gaussian:
-            return self.twin
-        sites = self.batch.outlook.sites
+            return self.proxy
+        sites = self.batch.forecast.sites
         return self._points(self._forecast(sites, self.batch.departures, self.batch.noise))
 
     @cached_property
-    def twin(self) -> np.ndarray:
+    def proxy(self) -> np.ndarray:
         if self.underlying.linear:
-            return self.underlying.formula_mean + self._twin_first_order
+            return self.underlying.formula_mean + self._proxy_first_order
         batch = self.batch
-        half = self._forecast(batch.outlook.twins, batch.twin_departures, batch.normals.__getitem__)
+        half = self._forecast(
+            batch.forecast.proxies, batch.proxy_departures, batch.normals.__getitem__
+        )
         return np.concatenate([self._points(half), self._points(-half)])
 
     @cached_property
     def departure(self) -> np.ndarray:
-        """The model's first-order level less the twin's. Its mean is zero."""
+        """The model's first-order level less the proxy's. Its mean is zero."""
         if self.underlying.gaussian:
-            return np.zeros_like(self._twin_first_order)
-        return self._first_order - self._twin_first_order
+            return np.zeros_like(self._proxy_first_order)
+        return self._first_order - self._proxy_first_order
 
     @cached_property
     def score(self) -> np.ndarray:
-        return self._twin_first_order / (self.ladder.deviation or 1)
+        return self._proxy_first_order / (self.grid.deviation or 1)
 
     @cached_property
-    def rung(self) -> np.ndarray:
-        return rung_of(self.score)
+    def cell(self) -> np.ndarray:
+        return cell_of(self.score)
 
     @cached_property
     def correction(self) -> np.ndarray | None:
@@ -62,9 +64,9 @@ class SimulatedUnderlying:
         underlying = self.underlying
         if underlying.linear or underlying.gaussian or not underlying.early:
             return None
-        whole = SimulatedUnderlying(self.ladder.whole, self.batch)
-        return (whole.level - whole.twin - whole.departure) - (
-            self.level - self.twin - self.departure
+        whole = SimulatedUnderlying(self.grid.whole, self.batch)
+        return (whole.level - whole.proxy - whole.departure) - (
+            self.level - self.proxy - self.departure
         )
 
     @cached_property
@@ -72,8 +74,8 @@ class SimulatedUnderlying:
         return self._weighted_sum(self.underlying.responses, self.batch.noise)
 
     @cached_property
-    def _twin_first_order(self) -> np.ndarray:
-        return mirrored(self._weighted_sum(self.ladder.gradient, self.batch.normals.__getitem__))
+    def _proxy_first_order(self) -> np.ndarray:
+        return mirrored(self._weighted_sum(self.grid.gradient, self.batch.normals.__getitem__))
 
     def _weighted_sum(self, weights: np.ndarray, noise: BySite) -> np.ndarray:
         first = self.batch.first
@@ -87,17 +89,17 @@ class SimulatedUnderlying:
     def _forecast(
         self, sites: Sequence[StateSpace], departures: BySite, noise: BySite
     ) -> np.ndarray:
-        """(days, paths): the basket's departure in the period, as expected on day `known`.
+        """(days, paths): the basket's departure in the period, as expected on day `expiry`.
 
-        Days at the end that no longer remember day `known` are left off.
+        Days at the end that no longer remember day `expiry` are left off.
         """
         underlying, first = self.underlying, self.batch.first
-        period, known = underlying.period, underlying.known
+        period, expiry = underlying.period, underlying.expiry
         total = None
         for member, weight in zip(underlying.members, underlying.weights.tolist(), strict=True):
             parts = []
-            if known >= period.start:
-                parts.append(departures(member)[period.start - first : known + 1 - first])
+            if expiry >= period.start:
+                parts.append(departures(member)[period.start - first : expiry + 1 - first])
             if underlying.early:
                 parts.append(self._ahead(sites[member], noise(member)))
             own = parts[0] if len(parts) == 1 else np.concatenate(parts)
@@ -108,27 +110,27 @@ class SimulatedUnderlying:
         return total
 
     def _ahead(self, site: StateSpace, noise: np.ndarray) -> np.ndarray:
-        """The days of the period after `known`, forecast from the factors on that day."""
+        """The days of the period after `expiry`, forecast from the factors on that day."""
         underlying, first = self.underlying, self.batch.first
-        known, stop = underlying.known, self._remembered
-        lasting = np.ones_like(site.decay[first:known])
-        lasting[:-1] = np.cumprod(site.decay[first + 1 : known][::-1], axis=0)[::-1]
-        factors = _single(lasting * site.scale[first:known]).T @ noise[: known - first]
-        reach = site.loading[known + 1 : stop] * np.cumprod(site.decay[known : stop - 1], axis=0)
-        return np.dot(_single(reach[max(underlying.period.start - known - 1, 0) :]), factors)
+        expiry, stop = underlying.expiry, self._remembered
+        lasting = np.ones_like(site.decay[first:expiry])
+        lasting[:-1] = np.cumprod(site.decay[first + 1 : expiry][::-1], axis=0)[::-1]
+        factors = _single(lasting * site.scale[first:expiry]).T @ noise[: expiry - first]
+        reach = site.loading[expiry + 1 : stop] * np.cumprod(site.decay[expiry : stop - 1], axis=0)
+        return np.dot(_single(reach[max(underlying.period.start - expiry - 1, 0) :]), factors)
 
     @cached_property
     def _remembered(self) -> int:
-        """The first day, up to the period's end, that has forgotten day `known`."""
-        known, period = self.underlying.known, self.underlying.period
-        lasting = [np.cumprod(np.abs(s.decay[known:]), axis=0) for s in self.underlying.sites]
-        days = int((np.hstack(lasting) > FORGOTTEN).any(axis=1).sum())
-        return min(known + 1 + days, period.stop)
+        """The first day, up to the period's end, that has forgotten day `expiry`."""
+        expiry, period = self.underlying.expiry, self.underlying.period
+        lasting = [np.cumprod(np.abs(s.decay[expiry:]), axis=0) for s in self.underlying.sites]
+        days = int((np.hstack(lasting) > NEGLIGIBLE).any(axis=1).sum())
+        return min(expiry + 1 + days, period.stop)
 
     def _points(self, forecast: np.ndarray) -> np.ndarray:
         underlying, terms = self.underlying, self.underlying.terms
         mean = underlying.daily_mean[:, None]
-        seen = max(underlying.known + 1 - underlying.period.start, 0)
+        seen = max(underlying.expiry + 1 - underlying.period.start, 0)
         temperature = forecast[:seen] + mean[:seen].astype(np.float32)
         points = daily_points(terms, temperature).sum(axis=0).astype(float)
         if underlying.early:

@@ -1,4 +1,4 @@
-"""The five models by name: load one from its parameters, or fit one with standard errors."""
+"""Fit a model, with standard errors from a block jackknife."""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -11,30 +11,19 @@ import pandas as pd
 
 from yieldhedge.errors import CannotTell
 from yieldhedge.settings.temperature import ShockFamily
-from yieldhedge.temperature.base import SiteModel
 from yieldhedge.temperature.estimation import ConvergenceWarning
-from yieldhedge.temperature.one_factor import Alaton, Benth, Levy, Paper
+from yieldhedge.temperature.models import MODEL_CLASSES
+from yieldhedge.temperature.models.base import SiteModel
 from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal
-from yieldhedge.temperature.two_factor import TwoFactor
 
-MODEL_CLASSES: dict[str, type[SiteModel]] = {
-    "paper": Paper,
-    "alaton": Alaton,
-    "benth": Benth,
-    "levy": Levy,
-    "two_factor": TwoFactor,
-}
 FEWEST_BLOCKS, MOST_BLOCKS = 8, 20
-
-
-def load_model(name: str, parameters: str) -> SiteModel:
-    """From the JSON text that `SiteModel.to_json` wrote."""
-    return MODEL_CLASSES[name].from_json(parameters)
 
 
 @dataclass(frozen=True)
 class Fit:
+    """A fitted model, with its estimates and their standard errors."""
+
     model: SiteModel
     summary: pd.DataFrame  # `estimate` and `std_error`, by parameter
 
@@ -54,6 +43,7 @@ class Fitter:
         self.sample.check()
 
     def fit(self, name: str) -> Fit:
+        """Fit the model of that name. May raise CannotTell."""
         fit = MODEL_CLASSES[name].fit
 
         def estimates(sample: Sample) -> dict[str, float]:
@@ -63,7 +53,7 @@ class Fitter:
         return Fit(fit(self.sample, self.family), self.summarise(estimates))
 
     def summarise(self, estimator: Callable[[Sample], dict[str, float]]) -> pd.DataFrame:
-        """Standard errors are left blank if the estimator fails on any part of the sample."""
+        """Estimates and jackknife standard errors; the errors are blank if any refit fails."""
         summary = pd.DataFrame({"estimate": estimator(self.sample), "std_error": np.nan})
         with suppress(CannotTell), warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore", ConvergenceWarning)
@@ -81,4 +71,5 @@ class Fitter:
 
 
 def seasonal_terms(seasonal: Seasonal) -> dict[str, float]:
+    """A, B, C and theta of eq. 3.4."""
     return {"A": seasonal.A, "B": seasonal.B, "C": seasonal.C, "theta": seasonal.theta}

@@ -1,4 +1,4 @@
-"""Shocks that are not Gaussian, as an increasing function of a standard normal."""
+"""Non-Gaussian shocks as an increasing function of a standard normal (a Gaussian copula)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,14 +16,14 @@ _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
-    """A shock of mean 0 and variance 1: `values` on GRID, linear between and flat beyond."""
+class QuantileTransform:
+    """Maps a normal to a shock of mean 0 and variance 1: `values` on GRID, linear between."""
 
     values: np.ndarray
 
     @classmethod
     def standardised(cls, quantiles: np.ndarray) -> Self:
-        """From any law's quantiles at the normal probabilities of GRID."""
+        """The transform for a law's quantiles at the normal probabilities of GRID."""
         shocks = np.interp(_NODES, GRID, quantiles)
         mean = _WEIGHTS @ shocks
         return cls((quantiles - mean) / np.sqrt(_WEIGHTS @ (shocks - mean) ** 2))
@@ -45,6 +45,7 @@ class Shape:
 
     @cached_property
     def skew(self) -> float:
+        """The shock's skewness."""
         shocks = self(_NODES)
         return float(_WEIGHTS @ (shocks * shocks * shocks))
 
@@ -61,7 +62,9 @@ class Shape:
         return np.array(coefficients)
 
 
-def shaped_correlation(first: Shape | None, second: Shape | None, correlation: float) -> float:
+def transformed_correlation(
+    first: QuantileTransform | None, second: QuantileTransform | None, correlation: float
+) -> float:
     """The correlation of two shocks whose normals have `correlation` (Mehler's formula)."""
     if first is None or second is None:
         shape = first or second

@@ -1,10 +1,12 @@
-"""What the five temperature models have in common."""
+"""The interface of a daily temperature model."""
 
 import json
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import date
-from typing import Any, Self
+from functools import wraps
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,10 +19,24 @@ from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace, simulate
 
+Result = TypeVar("Result")
+
+
+def _accepts_stance(method: Callable[..., Result]) -> Callable[..., Result]:
+    """Let `measure` also be given as `stance`, its name in the first release."""
+
+    @wraps(method)
+    def renamed(*arguments: Any, **keywords: Any) -> Result:
+        if "stance" in keywords:
+            keywords["measure"] = keywords.pop("stance")
+        return method(*arguments, **keywords)
+
+    return renamed
+
 
 @dataclass(frozen=True)
 class SiteModel(ABC):
-    """One site's model. Its fields are its parameters, and `t` counts days from `origin`."""
+    """One site's temperature model. Its fields are its parameters; t counts days from `origin`."""
 
     origin: date
     seasonal: Seasonal
@@ -28,7 +44,7 @@ class SiteModel(ABC):
     @classmethod
     @abstractmethod
     def fit(cls, sample: Sample, family: ShockFamily = "nig") -> Self:
-        """`family` concerns only models whose shocks are not Gaussian. May raise CannotTell."""
+        """Estimate the model, or raise CannotTell. `family` is that of any non-Gaussian shocks."""
 
     @abstractmethod
     def dynamics(self) -> dict[str, float]:
@@ -36,23 +52,26 @@ class SiteModel(ABC):
 
     @abstractmethod
     def shocks(self, sample: Sample) -> np.ndarray:
-        """For each t, the unit shock that led to it; NaN unless it and the day before were seen."""
+        """The standardised residual of each day t; NaN unless it and the day before were seen."""
 
     @abstractmethod
-    def steps(
-        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+    def state_space(
+        self, valuation: date, end: date, history: pd.Series, measure: PricingMeasure = REAL_WORLD
     ) -> StateSpace:
-        """The days from `valuation` to `end`, both included.
+        """The model in state-space form, from `valuation` to `end`, both included.
 
         `history` is temperature by date, NaN where missing; days after `valuation` are ignored.
         If it lacks the valuation day, that day's temperature is taken at its expected value.
         """
 
+    @_accepts_stance
     def moments(
-        self, valuation: date, end: date, history: pd.Series, stance: PricingMeasure = REAL_WORLD
+        self, valuation: date, end: date, history: pd.Series, measure: PricingMeasure = REAL_WORLD
     ) -> Moments:
-        return moments([self.steps(valuation, end, history, stance)])
+        """The exact mean (°C) and variance of each day from `valuation` to `end`."""
+        return moments([self.state_space(valuation, end, history, measure)])
 
+    @_accepts_stance
     def simulate(
         self,
         valuation: date,
@@ -60,16 +79,23 @@ class SiteModel(ABC):
         history: pd.Series,
         paths: int,
         seed: int,
-        stance: PricingMeasure = REAL_WORLD,
+        measure: PricingMeasure = REAL_WORLD,
     ) -> np.ndarray:
-        """Temperatures (days, paths). `steps.simulate` does the same for correlated sites."""
-        return simulate([self.steps(valuation, end, history, stance)], paths, seed)[0]
+        """Monte Carlo temperatures in °C, (days, paths). For several sites see `simulate`."""
+        return simulate([self.state_space(valuation, end, history, measure)], paths, seed)[0]
+
+    @_accepts_stance
+    def steps(self, *arguments: Any, **keywords: Any) -> StateSpace:
+        """The first release's name for `state_space`."""
+        return self.state_space(*arguments, **keywords)
 
     def to_json(self) -> str:
+        """The parameters as JSON text."""
         return json.dumps(asdict(self), default=date.isoformat)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
+        """The model whose parameters `to_json` wrote."""
         given = json.loads(text, object_hook=_with_tuples)
         given["origin"] = date.fromisoformat(given["origin"])
         given["seasonal"] = Seasonal(**given["seasonal"])
@@ -78,6 +104,7 @@ class SiteModel(ABC):
         return cls(**given)
 
     def times(self, first: date, last: date) -> np.ndarray:
+        """The model time t of each day from `first` to `last`."""
         return model_time(pd.date_range(first, last), self.origin)
 
 
