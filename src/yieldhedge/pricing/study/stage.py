@@ -29,14 +29,14 @@ def price_study(
     valuation = pricing.valuation_date or last_fitted_day(records, fits)
     known = dict.fromkeys(records)
 
-    def data(names: Sequence[str]) -> ValuationData:
+    def data_of(names: Sequence[str]) -> ValuationData:
         stations = {n: Station(n, records[n], fits.get(n, {})) for n in names if n in known}
         return ValuationData(stations, valuation, pricing)
 
     def defaults() -> Iterator[tuple[ValuationData, list[Contract]]]:
         basket: dict[str, Station] = {}
         for name in known:
-            own = data([name])
+            own = data_of([name])
             yield own, default_contracts(own, season, gaps.max_filled)
             if joins_basket(own.stations[name], basket):
                 basket |= own.stations
@@ -44,7 +44,7 @@ def price_study(
             joint = ValuationData(basket, valuation, pricing)
             yield joint, default_contracts(joint, season, gaps.max_filled)
 
-    given = ((data(sites_of(some)), some) for some in group_by_sites(pricing.contracts or ()))
+    given = ((data_of(sites_of(some)), some) for some in group_by_sites(pricing.contracts or ()))
     pricer = StudyPricer(PriceRows(valuation), pricing, temperature, gaps, seed)
     for data, contracts in defaults() if pricing.contracts is None else given:
         pricer.price(data, contracts)
