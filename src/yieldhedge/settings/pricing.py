@@ -9,9 +9,11 @@ from yieldhedge.fields import Day, Name, Settings
 from yieldhedge.limits import MAX_CONTRACTS
 
 DEFAULT_LOADING = 0.25
+DEFAULT_RISK_AVERSION = 1.5
 MAX_RISK_PRICE = 10.0
 
 RiskPrice = Annotated[float, Field(ge=-MAX_RISK_PRICE, le=MAX_RISK_PRICE)]
+Correlation = Annotated[float, Field(ge=-1, le=1)]
 Drift = Annotated[
     Literal["proportional", "constant"], BeforeValidator(lambda text: str(text).strip().lower())
 ]
@@ -30,9 +32,28 @@ class MarketSettings(Settings):
     """The actuarial premium is the mean payout plus this many of its standard deviations."""
 
 
+class CaoWeiSettings(Settings):
+    """The economy of Cao and Wei's equilibrium price. No weather record can tell these."""
+
+    risk_aversion: float = Field(ge=0, le=50)
+    """The relative risk aversion of the economy's representative investor."""
+    dividend_volatility: float = Field(gt=0, le=1)
+    """The standard deviation of the log of the economy's dividend, when the contract pays."""
+    correlation: Correlation | dict[Name, Correlation]
+    """Of that log with the index (a policy's first): one for all contracts, or one for each."""
+
+
 class PricingSettings(MarketSettings):
+    """The `pricing` block of a study."""
+
     valuation_date: Day | None = None
     """The day of pricing. By default, the last fitted day."""
+    expenses: float = Field(0.0, ge=0, le=10)
+    """The seller's costs, as a share added to the loaded payout: 0.15 for 15%."""
+    risk_aversion: float = Field(DEFAULT_RISK_AVERSION, ge=0, le=20)
+    """The farmer's relative risk aversion, for the indifference price and Davis's price."""
+    cao_wei: CaoWeiSettings | None = None
+    """Given these, `valuations.csv` also has Cao and Wei's equilibrium price."""
     risk_price: RiskPrice | dict[Name, RiskPrice] = Field(0.0, alias="lambda")
     """The market price of risk: one for all sites, or one for each (0 where not given)."""
     contracts: tuple[Contract, ...] | None = Field(None, max_length=MAX_CONTRACTS)

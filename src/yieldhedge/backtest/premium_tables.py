@@ -1,0 +1,114 @@
+"""The tables of the premium stage."""
+
+from datetime import date
+
+from yieldhedge.schema import Table
+
+BUILD_UP = ("expected_payout", "estimation_error", "risk_loading", "expenses", "discount")
+FAN_QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
+
+PREMIUMS = {
+    "premiums": Table(
+        "The premium of each contract, under the model that its own backtest recommends. The five "
+        "columns from `expected_payout` add up to `premium`. `low` and `high` bound the 90% range "
+        "that the limited record leaves. A future has no premium: its row is its futures price, in "
+        "index points. `credibility` is the weight of the station's own record against its "
+        "zone's. A contract that cannot be priced has only a `reason`.",
+        {
+            "contract": str,
+            "site": str,
+            "role": str,
+            "model": str,
+            "valuation_date": date,
+            "seasons": int,
+            "credibility": float,
+            "chance_of_paying": float,
+            **dict.fromkeys(BUILD_UP, float),
+            "premium": float,
+            "std_error": float,
+            "low": float,
+            "high": float,
+            "reason": str,
+        },
+    ),
+    "contract_backtest": Table(
+        "Each model's forecasts of a contract's index, or of a policy's payout, in the same n past "
+        "seasons, each made from earlier seasons alone. `crps_gap` is the distance to the best "
+        "CRPS. `beaten` marks a gap beyond noise, and `too_narrow` a coverage too low for chance. "
+        "The last two columns are what each model would charge, for comparison.",
+        {
+            "contract": str,
+            "model": str,
+            "scored": str,
+            "n": int,
+            "crps": float,
+            "coverage_90": float,
+            "crps_gap": float,
+            "crps_gap_std_error": float,
+            "bias": float,
+            "beaten": bool,
+            "too_narrow": bool,
+            "recommended": bool,
+            "expected_payout": float,
+            "premium": float,
+        },
+    ),
+    "valuations": Table(
+        "What each contract is worth on the valuation date under each principle. `actuarial` is "
+        "the premium. `indifference` and `davis` need the farm's yields, and `cao_wei` the "
+        "settings under `pricing.cao_wei`.",
+        {"contract": str, "principle": str, "price": float, "note": str},
+    ),
+    "in_season": Table(
+        "For each contract whose period has begun, what it is now expected to pay, not discounted.",
+        {
+            "contract": str,
+            "valuation_date": date,
+            "days_elapsed": int,
+            "days_left": int,
+            "chance_of_paying": float,
+            "expected_payout": float,
+            "payout_q05": float,
+            "payout_q95": float,
+        },
+    ),
+    "in_season_fan": Table(
+        "The running index of each cover: as observed up to the valuation date, and from then on "
+        "its quantiles if the season goes on as each past one did.",
+        {
+            "contract": str,
+            "cover": str,
+            "date": date,
+            "observed": float,
+            **dict.fromkeys(FAN_QUANTILES, float),
+        },
+    ),
+    "book": Table(
+        "What a seller of all the recommended contracts pays out in a year: the mean, and the "
+        "levels passed once in 20 and once in 100 years, with 90% ranges. `standalone` adds up "
+        "the contracts' own levels, and `saving` is the share of that which diversification "
+        "removes. `premium` is the total charged.",
+        {
+            "measure": str,
+            "loss": float,
+            "low": float,
+            "high": float,
+            "standalone": float,
+            "saving": float,
+            "premium": float,
+            "contracts": int,
+            "years": int,
+        },
+    ),
+    "book_years": Table(
+        "What the recommended contracts would have paid together in each past year. `contracts` "
+        "counts those whose station has that year.",
+        {"year": int, "contracts": int, "loss": float},
+    ),
+    "premium_cautions": Table(
+        "What weakens a premium. `kind` is refused, late_sale, predictor, short_record, left_out, "
+        "filled, untested, too_narrow or extrapolated.",
+        {"contract": str, "kind": str, "text": str},
+        published=False,
+    ),
+}
