@@ -1,0 +1,22 @@
+"""Scoring rules for forecasts and for hedges."""
+
+import numpy as np
+
+WORST_SHARE = 0.2  # of the years, that count as the worst
+
+
+def crps(members: np.ndarray, outcome: float) -> float:
+    """The continuous ranked probability score of equally likely values: E|X - y| - E|X - X'|/2."""
+    count = len(members)
+    ranks = 2 * np.arange(count) - count + 1
+    return float(np.abs(members - outcome).mean() - ranks @ np.sort(members) / count**2)
+
+
+def share_removed(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """1 - after / before, of a variance or another risk; NaN where there was none to remove."""
+    return 1 - after / np.where(before > 0, before, np.nan)
+
+
+def worst_count(years: int) -> int:
+    """How many years make the worst fifth."""
+    return max(1, round(WORST_SHARE * years))
