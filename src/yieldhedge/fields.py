@@ -1,9 +1,12 @@
-"""Types that all settings share."""
+"""Types that all settings and contracts share, and plain words for their errors."""
 
+import difflib
 import re
+import types
+import typing
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from typing import Annotated, Any
 
@@ -66,3 +69,48 @@ def check_unique(names: Iterable[str], what: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
             raise ValueError(f"{count} {what} are named '{name}'; give each its own name")
+
+
+def explain(problem: Any, model: type[BaseModel]) -> str:
+    """One of Pydantic's errors in plain words, with its cure."""
+    kind, given = problem["type"], problem["input"]
+    if kind == "extra_forbidden":
+        known = sorted(_keys_at(model, problem["loc"][:-1]))
+        close = difflib.get_close_matches(str(problem["loc"][-1]).lower(), known, n=1)
+        cure = f"did you mean `{close[0]}`?" if close else f"the keys here are {', '.join(known)}"
+        return f"unknown key; {cure}"
+    if kind == "missing":
+        return "this key is required; add it"
+    if kind == "value_error":
+        return str(problem["ctx"]["error"])
+    if kind in ("model_type", "dict_type", "model_attributes_type"):
+        return "should be a block of `key: value` settings"
+    if kind in ("tuple_type", "list_type"):
+        return "should be a list, as in [a, b]"
+    text = re.sub(r"^(Input|Tuple|List|String) | after validation", "", problem["msg"])
+    if kind == "float_parsing":
+        text = "should be a number, written with a decimal point and no unit"
+    return f"{text}, not '{given}'" if isinstance(given, str) else text
+
+
+def _keys_at(model: type[BaseModel], location: tuple[str | int, ...]) -> set[str]:
+    models = [model]
+    for key in location:
+        inner = [
+            found
+            for outer in models
+            for name, spec in outer.model_fields.items()
+            if key == (spec.alias or name)
+            for found in models_in(spec.annotation)
+        ]
+        models = inner or [outer for outer in models if outer.__name__ == key] or models
+    return {spec.alias or name for outer in models for name, spec in outer.model_fields.items()}
+
+
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The blocks of settings that a field's type mentions."""
+    plain_class = isinstance(annotation, type) and not isinstance(annotation, types.GenericAlias)
+    if plain_class and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from models_in(argument)

@@ -11,6 +11,7 @@ MAX_YAML_DEPTH = 20
 MAX_YAML_VALUES = 500_000  # counted with every alias expanded
 MAX_SITES = 2_000
 MAX_CONTRACTS = 10_000
+MAX_COVERS = 24  # in one policy
 MAX_SCENARIOS = 100
 MAX_PATHS = 2**24  # simulated for one price
 MAX_HORIZON_DAYS = 3_660  # from the valuation date to a contract's end

@@ -17,6 +17,14 @@ UNITS = {
     "humidity": "%",
 }
 VARIABLES = tuple(UNITS)
+TEMPERATURES = ("tmin", "tmax", "tavg", "temperature")
+# No weather on Earth has been beyond these, so a missing value lies between them.
+PHYSICAL_RANGE = dict.fromkeys(TEMPERATURES, (-90.0, 60.0)) | {
+    "rain": (0.0, 2000.0),
+    "sunshine": (0.0, 24.0),
+    "radiation": (0.0, 50.0),
+    "humidity": (0.0, 100.0),
+}
 _IN_WORDS = {
     "tmin": "minimum temperature",
     "tmax": "maximum temperature",
@@ -26,6 +34,7 @@ _IN_WORDS = {
 
 
 def in_words(variable: str) -> str:
+    """A variable's name for a reader."""
     return _IN_WORDS.get(variable, variable)
 
 

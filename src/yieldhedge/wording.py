@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import groupby
 
 MOST_NAMED = 4
@@ -20,6 +21,12 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:,.{max(decimals, 0)}f}"
 
 
+def exact_number(value: float) -> str:
+    """A term of a contract with all of its digits, and commas between thousands."""
+    whole, point, fraction = f"{Decimal(f'{value:.15g}'):,f}".partition(".")
+    return f"{whole}{point}{fraction}".replace("-", "−")
+
+
 def listed(names: Iterable[object], most: int = MOST_NAMED) -> str:
     """As in `Bole, Tamale and Yendi`, or `A, B, C and 297 others`."""
     words = list(dict.fromkeys(map(str, names)))
@@ -29,6 +36,7 @@ def listed(names: Iterable[object], most: int = MOST_NAMED) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """As in `1 day` or `2,000 days`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

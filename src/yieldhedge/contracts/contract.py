@@ -1,84 +1,292 @@
-"""A weather contract, as studies and quotes write it."""
+"""A weather contract: one index and its payout, or a policy of several covers."""
 
-from datetime import date
+from collections.abc import Mapping
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+import numpy as np
+from pydantic import AfterValidator, Field, ValidationError, model_validator
 
-from yieldhedge.fields import Day, Name, Settings, check_order
-from yieldhedge.limits import MAX_HORIZON_DAYS
+from yieldhedge.contracts.indices import (
+    Index,
+    MeanTemperature,
+    PiecewiseLinear,
+    TemperatureSum,
+    WaterDeficit,
+)
+from yieldhedge.contracts.terms import Money, Positive, Terms, lower_case
+from yieldhedge.days import YEAR, shift_years
+from yieldhedge.errors import InputError
+from yieldhedge.fields import Day, Name, Settings, Year, check_order, check_unique, explain
+from yieldhedge.limits import MAX_COVERS, MAX_HORIZON_DAYS
 
 WEIGHT_TOLERANCE = 1e-6
-DEGREE_DAY_BASE = 18.0
-_LARGEST = 1e15  # of money and index points; its square must stay well within a float
+UNNAMED_SITE = "station"  # stands for the site of a contract that names none
 
 Celsius = Annotated[float, Field(ge=-70, le=70)]
-Index = Annotated[
-    Literal["CAT", "GDD", "HDD", "CDD", "PRIM", "RAIN"],
-    BeforeValidator(lambda text: str(text).strip().upper()),
-]
-ContractType = Annotated[
-    Literal["future", "call", "put", "call_on_future", "put_on_future"],
-    BeforeValidator(lambda text: str(text).strip().lower()),
-]
+ContractType = Literal["future", "call", "put", "call_on_future", "put_on_future", "policy"]
+DayNumber = Annotated[int, Field(ge=1, le=MAX_HORIZON_DAYS)]
 
 
-class Contract(Settings):
+class Cover(Terms):
+    """One part of a policy: an index and a payout, over dates or over days counted from sowing."""
+
     name: Name
-    """What the tables call this contract."""
+    """What the settlement and the term sheet call it."""
+    type: Annotated[Literal["call", "put"], lower_case]
+    """A call pays above its marks, and a put below them."""
+    start: Day | None = None
+    """The first day that counts. Give `start` and `end`, or `days`."""
+    end: Day | None = None
+    """The last day that counts."""
+    days: tuple[DayNumber, ...] | None = None
+    """[first, last], counted from day 1 of the policy."""
+    sold: bool = False
+    """Subtracts this cover, which makes spreads and collars."""
+
+    @property
+    def length(self) -> int:
+        """Its number of days."""
+        first, last = self.dates(date(2001, 1, 1))
+        return (last - first).days + 1
+
+    def dates(self, day_one: date) -> tuple[date, date]:
+        """Its first and last day, in a policy with this day 1."""
+        if self.days:
+            return day_one + timedelta(self.days[0] - 1), day_one + timedelta(self.days[1] - 1)
+        assert self.start and self.end
+        return self.start, self.end
+
+    def payout(self, level: np.ndarray) -> np.ndarray:
+        """The money due to the buyer at each level; negative if the cover is sold."""
+        return 0.0 - super().payout(level) if self.sold else super().payout(level)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if [self.start is None, self.end is None] != [self.days is not None] * 2:
+            raise ValueError("give either `start` and `end`, or `days: [first, last]`")
+        if self.days is not None and (len(self.days) != 2 or self.days[0] > self.days[1]):
+            raise ValueError("write `days` as [first, last], such as [1, 30]")
+        check_order(self.start, self.end)
+        self._check_terms(self.length)
+        return self
+
+
+class Sowing(Settings):
+    """The onset of the rains. Day 1 of the policy is the day after it."""
+
+    rain: Positive
+    """The rain that allows sowing, in mm."""
+    window: int = Field(ge=1)
+    """The number of consecutive days in which it must fall, none before the policy's `start`."""
+    latest: Day
+    """The last day on which those days may end."""
+    failure_pays: Money | None = None
+    """Paid if the rains fail, and the policy ends. Without it, day 1 follows `latest`."""
+
+
+class Contract(Terms):
+    """A weather derivative or an index-insurance policy, with the keys of a study's contracts.
+
+    Temperatures are in °C unless `unit` is F, rain is in mm, and both ends of a period count.
+    """
+
+    name: Name = "contract"
+    """What the tables call this contract. A study or a quote needs it."""
     site: Name | None = None
-    """The site whose weather settles it. Give this or `weights`."""
+    """The site whose weather settles it. A study or a quote needs this or `weights`."""
     weights: dict[Name, Annotated[float, Field(ge=0)]] | None = None
-    """A basket: each site's weight. They add to 1."""
-    index: Index
-    """The index. RAIN is total rainfall, priced by burn analysis only."""
-    type: ContractType
-    """`call` and `put` are on the index itself."""
+    """A basket: each site's weight. They add to 1, and weather is averaged before all else."""
+    type: Annotated[ContractType, lower_case]
+    """`call` and `put` are on the index itself. A `policy` has `covers`."""
     start: Day
     """The first day that counts."""
     end: Day
     """The last day that counts."""
-    base: Celsius | None = None
-    """Base temperature in °C. GDD needs one; HDD and CDD take 18 without it."""
-    upper: Celsius | None = None
-    """GDD only: a day counts as no warmer than this, in °C."""
-    strike: float | None = Field(None, ge=-_LARGEST, le=_LARGEST)
-    """In index points. An option needs one; on a future it is the agreed level for settlement."""
-    tick: float = Field(1.0, gt=0, le=_LARGEST)
-    """Money for each index point. A future's price is in index points whatever its tick."""
-    cap: float | None = Field(None, gt=0, le=_LARGEST)
-    """The most that an option pays, in money."""
+    harvest_year: Year | None = None
+    """The year that the contract goes by, if it is not that of `end`."""
     exercise: Day | None = None
     """The exercise date of an option on a future."""
     accrued: float | None = None
     """In a quote valued inside the period: the index to that day (for PRIM, the mean so far)."""
+    sowing: Sowing | None = None
+    """A policy whose day 1 waits for the rains. Without it, day 1 is `start`."""
+    covers: tuple[Cover, ...] | None = Field(None, max_length=MAX_COVERS)
+    """A policy pays the sum of these, up to its `cap`."""
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            problems = sorted(error.errors(), key=lambda one: one["type"] != "extra_forbidden")
+            place = [str(key + 1 if isinstance(key, int) else key) for key in problems[0]["loc"]]
+            where = f"contract '{keys['name']}'" if "name" in keys else "contract"
+            where += f", {'.'.join(place)}" * bool(place)
+            raise InputError(f"{where}: {explain(problems[0], type(self))}") from None
+
+    # Pydantic then leaves this out when it checks a study, whose errors name a file and a line.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    def __repr_args__(self) -> Any:
+        return self.as_written().items()
+
+    def _repr_html_(self) -> str:
+        from yieldhedge.contracts.description import as_html
+
+        return as_html(self)
 
     @property
     def basket(self) -> dict[str, float]:
         """Weights by site, without those of zero; a single site is a basket of one."""
-        if self.site is not None:
-            return {self.site: 1.0}
-        return {site: weight for site, weight in (self.weights or {}).items() if weight > 0}
+        if self.weights is None:
+            return {self.site or UNNAMED_SITE: 1.0}
+        return {site: weight for site, weight in self.weights.items() if weight > 0}
 
     @property
     def days(self) -> int:
+        """The number of days from `start` to `end`."""
         return (self.end - self.start).days + 1
 
     @property
-    def side(self) -> int:
-        return -1 if self.type.startswith("put") else 1
+    def year(self) -> int:
+        """The year that it goes by: `harvest_year`, or else that of `end`."""
+        return self.harvest_year or self.end.year
+
+    @property
+    def all_covers(self) -> tuple[Cover, ...]:
+        """A policy's covers, or any other contract as its own single cover."""
+        keys = (*Terms.model_fields, "name", "start", "end")
+        return self.covers or (Cover.model_construct(**{key: getattr(self, key) for key in keys}),)
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        """The index of each cover."""
+        return tuple(cover.weather_index for cover in self.covers or (self,))
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The daily variables that settle it."""
+        read = [name for index in self.indices for name in index.variables]
+        return tuple(dict.fromkeys(["rain"] * bool(self.sowing) + read))
 
     @property
     def variable(self) -> str:
-        return "rain" if self.index == "RAIN" else "temperature"
+        return self.variables[0]
+
+    @property
+    def temperature_sum(self) -> TemperatureSum | None:
+        """The index, if the daily temperature models can price it."""
+        index = None if self.covers else self.weather_index
+        summed = isinstance(index, TemperatureSum) and index.variables == ("temperature",)
+        return index if summed else None  # type: ignore[return-value]
+
+    @property
+    def daily_rule(self) -> PiecewiseLinear:
+        """`daily_points` as data, for closed forms."""
+        index = self.temperature_sum
+        assert index is not None
+        rule, days = index.daily_rule, self.days if isinstance(index, MeanTemperature) else 1
+        return PiecewiseLinear(rule.intercept / days, rule.slope / days, rule.kinks)
+
+    @property
+    def most_paid(self) -> float:
+        """The most that the buyer can be paid, which may be infinite."""
+        bounds = [
+            cover.payout(np.clip([index.lowest, index.highest(cover.length)], -1e100, 1e100)).max()
+            for cover, index in zip(self.all_covers, self.indices, strict=True)
+        ]
+        failure = self.sowing and self.sowing.failure_pays
+        most = max(min(sum(bounds), self.cap or np.inf), failure or 0)
+        return float(most if most < 1e80 else np.inf)
+
+    def total_payout(self, levels: np.ndarray, failed: np.ndarray | bool = False) -> np.ndarray:
+        """The payout from each cover's index, along the last axis, and whether sowing failed."""
+        covers = self.covers or (self,)
+        total = np.sum([one.payout(levels[..., at]) for at, one in enumerate(covers)], axis=0)
+        return self.with_policy_terms(total, failed)
+
+    def with_policy_terms(self, total: np.ndarray, failed: np.ndarray | bool) -> np.ndarray:
+        """The covers' total after the cap, and after what a failed sowing pays instead."""
+        total = np.minimum(total, self.cap or np.inf)
+        if self.sowing is None or self.sowing.failure_pays is None:
+            return total
+        return np.where(failed, self.sowing.failure_pays, total)
+
+    def as_written(self) -> dict[str, Any]:
+        """Its keys without the defaults, in the order in which a person would write them."""
+        keys = self.model_dump(mode="json", exclude_defaults=True)
+        if self.covers:
+            keys["covers"] = [_in_reading_order(cover) for cover in keys["covers"]]
+        return _in_reading_order({"name": self.name} | keys)
+
+    def in_year(self, year: int) -> Self:
+        """The same terms on the same dates of another year, as counted by `year`."""
+        shift = int(year) - self.year
+
+        def moved(terms: Any, *keys: str) -> dict[str, date]:
+            dated = [key for key in keys if getattr(terms, key)]
+            return {key: shift_years(getattr(terms, key), shift) for key in dated}
+
+        update: dict[str, Any] = moved(self, "start", "end", "exercise")
+        if self.harvest_year:
+            update["harvest_year"] = int(year)
+        if self.sowing:
+            update["sowing"] = self.sowing.model_copy(update=moved(self.sowing, "latest"))
+        if self.covers:
+            covers = (one.model_copy(update=moved(one, "start", "end")) for one in self.covers)
+            update["covers"] = tuple(covers)
+        return self.model_copy(update=update)
+
+    def scaled(self, factor: float) -> Self:
+        """The contract that pays `factor` times as much, whatever the weather."""
+        update = self._scaled_money(factor)
+        if self.sowing and self.sowing.failure_pays:
+            failure = {"failure_pays": self.sowing.failure_pays * factor}
+            update["sowing"] = self.sowing.model_copy(update=failure)
+        if self.covers:
+            covers = (one.model_copy(update=one._scaled_money(factor)) for one in self.covers)
+            update["covers"] = tuple(covers)
+        return self.model_copy(update=update)
+
+    def located(self, latitudes: Mapping[str, float | None]) -> Self:
+        """With its site's latitude, or its basket's mean, wherever an index lacks one."""
+        if not any(map(_lacks_latitude, self.covers or (self,))):
+            return self
+        if any(latitudes.get(site) is None for site in self.basket):
+            raise InputError(
+                f"contract '{self.name}': DEFICIT needs a `latitude`, in degrees north; add it "
+                "beside `index`, or to the site in a study"
+            )
+        mean = sum(weight * (latitudes[site] or 0) for site, weight in self.basket.items())
+
+        def placed(terms: Any) -> Any:
+            return terms.model_copy(update={"latitude": mean}) if _lacks_latitude(terms) else terms
+
+        if self.covers:
+            return self.model_copy(update={"covers": tuple(map(placed, self.covers))})
+        return placed(self)
+
+    def daily_points(self, temperature: np.ndarray) -> np.ndarray:
+        """Each day's part of a `temperature_sum`, from its mean temperature in °C."""
+        index = self.temperature_sum
+        assert index is not None, f"{self.index} is not a sum of daily mean temperatures"
+        points = index.daily_points(temperature)
+        return points / self.days if isinstance(index, MeanTemperature) else points
 
     def days_elapsed(self, valuation: date) -> int:
+        """How many of its days have passed by the end of `valuation`."""
         return max((valuation - self.start).days + 1, 0)
 
     def accrued_points(self, valuation: date) -> float:
         """What the days up to `valuation` add to the final index."""
         share = self.days_elapsed(valuation) / self.days if self.index == "PRIM" else 1
         return share * (self.accrued or 0.0)
+
+    def discount_factor(self, valuation: date, rate: float) -> float:
+        """From the day on which it pays, at a continuous yearly rate; 1 for a future."""
+        if self.type == "future":
+            return 1.0
+        return float(np.exp(-rate * ((self.exercise or self.end) - valuation).days / YEAR))
 
     def timing_problem(self, valuation: date) -> str | None:
         """Why this contract has no price on that day, if it has none."""
@@ -92,46 +300,78 @@ class Contract(Settings):
             )
         return None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _default_base(cls, given: Any) -> Any:
-        if not isinstance(given, dict) or given.get("base") is not None:
-            return given
-        heating_or_cooling = str(given.get("index")).strip().upper() in ("HDD", "CDD")
-        return {**given, "base": DEGREE_DAY_BASE} if heating_or_cooling else given
-
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_order(self.start, self.end)
-        self._check_place()
-        self._check_index()
-        self._check_terms()
-        return self
-
-    def _check_place(self) -> None:
-        if (self.site is None) == (self.weights is None):
+        if self.site is not None and self.weights is not None:
             raise ValueError("give either `site` or `weights`")
-        total = sum(self.basket.values())
-        if abs(total - 1) > WEIGHT_TOLERANCE:
+        if abs((total := sum(self.basket.values())) - 1) > WEIGHT_TOLERANCE:
             raise ValueError(f"the weights add to {total:.8g}; make them add to 1")
-
-    def _check_index(self) -> None:
-        if self.index == "GDD" and self.base is None:
-            raise ValueError("GDD needs a `base` temperature, such as 10 for maize")
-        if self.index in ("CAT", "PRIM", "RAIN") and self.base is not None:
-            raise ValueError(f"{self.index} has no `base`; remove it")
-        if self.upper is not None and self.index != "GDD":
-            raise ValueError(f"only GDD has an `upper` cut-off, not {self.index}; remove it")
-        if self.upper is not None and self.base is not None and self.upper <= self.base:
-            raise ValueError(f"`upper` {self.upper:g} must be above `base` {self.base:g}")
-
-    def _check_terms(self) -> None:
-        if self.type == "future" and self.cap is not None:
-            raise ValueError("a future has no `cap`; remove it, or use a call or a put")
-        if self.type != "future" and self.strike is None:
-            raise ValueError(f"a {self.type} needs a `strike`")
         if self.type.endswith("_on_future") and self.exercise is None:
             raise ValueError(f"a {self.type} needs an `exercise` date")
         if not self.type.endswith("_on_future") and self.exercise is not None:
             raise ValueError(f"a {self.type} has no `exercise` date; remove it")
         check_order(self.exercise, self.end, first_key="exercise")
+        if self.harvest_year and abs(self.harvest_year - self.end.year) > 1:
+            raise ValueError(f"`harvest_year` is far from `end`, {self.end}; correct one of them")
+        if self.type == "policy":
+            self._check_policy()
+            return self
+        for key in (key for key in ("covers", "sowing") if self._has(key)):
+            raise ValueError(f"only `type: policy` has `{key}`; remove it, or change the type")
+        self._check_terms(self.days)
+        return self
+
+    def _check_policy(self) -> None:
+        for key, spec in Terms.model_fields.items():
+            if key not in ("type", "cap") and self._has(key):
+                raise ValueError(f"a policy has no `{spec.alias or key}`; move it into a cover")
+        if not self.covers:
+            raise ValueError("a policy needs `covers`; list at least one")
+        check_unique((cover.name for cover in self.covers), "covers")
+        day_one = self.start
+        if sowing := self.sowing:
+            day_one = sowing.latest + timedelta(1)
+            if not sowing.window <= (day_one - self.start).days <= self.days:
+                raise ValueError(
+                    f"`sowing.latest` {sowing.latest} must leave a `window` of {sowing.window} "
+                    f"days from `start`, {self.start}, and not pass `end`; move it"
+                )
+            if (sowing.failure_pays or 0) > (self.cap or np.inf):
+                raise ValueError("`sowing.failure_pays` is more than the policy's `cap`; lower it")
+        for cover in self.covers:
+            first, last = cover.dates(day_one)
+            if first < self.start:
+                raise ValueError(
+                    f"cover '{cover.name}' has its `start` before the policy's, {self.start}; "
+                    "move one"
+                )
+            if last > self.end:
+                late = ", after the latest sowing," if sowing and cover.days else ""
+                raise ValueError(
+                    f"cover '{cover.name}'{late} runs to {last}, past the policy's `end`, "
+                    f"{self.end}; move `end` to that day, or shorten the cover's "
+                    + ("`days`" if cover.days else "period")
+                )
+
+
+def _lacks_latitude(terms: Terms) -> bool:
+    index = terms.weather_index
+    return isinstance(index, WaterDeficit) and index.latitude is None
+
+
+def _in_reading_order(keys: dict[str, Any]) -> dict[str, Any]:
+    first = ("name", "site", "weights", "type", "start", "end", "harvest_year", "days")
+    return {key: keys[key] for key in first if key in keys} | keys
+
+
+def _named_and_placed(contract: Contract) -> Contract:
+    if "name" not in contract.model_fields_set:
+        raise ValueError("a contract needs a `name`; add it")
+    if contract.site is None and contract.weights is None:
+        raise ValueError("give either `site` or `weights`")
+    return contract
+
+
+# In a study or a quote, where there may be many contracts and many sites.
+ListedContract = Annotated[Contract, AfterValidator(_named_and_placed)]

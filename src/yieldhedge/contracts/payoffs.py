@@ -1,51 +1,98 @@
-"""What a day adds to each index, and what a contract pays."""
+"""Payoffs: the money that a level of an index pays."""
 
-from datetime import date
+from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.days import YEAR
 
+@dataclass(frozen=True)
+class Payoff:
+    """A call (`side` 1) pays above its marks, and a put (`side` -1) below them.
 
-def daily_points(contract: Contract, weather: np.ndarray) -> np.ndarray:
-    """Each day's part of the index, which is their sum over the contract's days.
-
-    `weather` is the day's mean temperature T in °C, or its rain in mm for RAIN; for a basket, the
-    weighted mean of the sites.
-
-    CAT   T                                °C·day
-    PRIM  T / the number of days           °C
-    GDD   max(min(T, upper) - base, 0)     °C·day
-    CDD   max(T - base, 0)                 °C·day
-    HDD   max(base - T, 0)                 °C·day
-    RAIN  the day's rain                   mm
+    `ticks` gives each strike with the money for each point past it, up to the next strike. `steps`
+    gives each mark with the money for reaching it. At or past `exit`, the whole `cap` is paid.
     """
-    if contract.index == "PRIM":
-        return weather / contract.days
-    if contract.base is None:
-        return weather
-    if contract.index == "HDD":
-        return np.maximum(contract.base - weather, 0)
-    if contract.upper is not None:
-        weather = np.minimum(weather, contract.upper)
-    return np.maximum(weather - contract.base, 0)
+
+    side: int
+    ticks: tuple[tuple[float, float], ...] = ()
+    steps: tuple[tuple[float, float], ...] = ()
+    exit: float | None = None
+    cap: float | None = None
+
+    def __call__(self, level: np.ndarray) -> np.ndarray:
+        """The payout at each level; NaN where the level is."""
+        paid, tick_before = 0.0 * level, 0.0
+        for strike, tick in self.ticks:
+            paid = paid + option_payoff(level, self.side, strike, tick - tick_before)
+            tick_before = tick
+        for mark, pays in self.steps:
+            paid = np.where(self.side * (level - mark) >= 0, pays, paid)
+        if self.cap is None:
+            return paid + 0.0
+        if self.exit is not None:
+            paid = np.where(self.side * (level - self.exit) >= 0, self.cap, paid)
+        return np.minimum(paid, self.cap) + 0.0
+
+    @property
+    def marks(self) -> list[float]:
+        """The levels at which the payout bends or jumps, from the first that is reached."""
+        return sorted(
+            {mark for mark, _ in (*self.options, *self.digitals)}, key=lambda at: self.side * at
+        )
+
+    @property
+    def options(self) -> list[tuple[float, float]]:
+        """(strike, tick) of plain options on this side that, with `digitals`, add up to it."""
+        found, paid, slope, last = [], 0.0, 0.0, 0.0
+        never = self.side * np.inf
+        stop = never if self.exit is None else self.exit
+        for strike, tick in (*self.ticks, (stop, 0.0)):
+            further = slope * abs(strike - last) if slope else 0.0
+            if self.cap is not None and paid + further >= self.cap:
+                return [*found, (last + self.side * (self.cap - paid) / slope, -slope)]
+            if strike != never and tick != slope:
+                found.append((strike, tick - slope))
+            paid, slope, last = paid + further, tick, strike
+        return found
+
+    @property
+    def digitals(self) -> list[tuple[float, float]]:
+        """(mark, money) of the jumps, each paid at or past its mark."""
+        found: list[tuple[float, float]] = []
+        for mark in [mark for mark, _ in self.steps] + [self.exit] * (self.exit is not None):
+            assert mark is not None
+            level = np.array(mark)
+            without = sum(money for _, money in found) + sum(
+                option_payoff(level, self.side, *option) for option in self.options
+            )
+            if (jump := float(self(level) - without)) > 1e-12 * float(self(level)):
+                found.append((mark, jump))
+        return found
 
 
-def option_payout(contract: Contract, level: np.ndarray) -> np.ndarray:
-    """min(tick * max(±(level - strike), 0), cap), on the index or on the futures price."""
-    assert contract.strike is not None
-    payout = contract.tick * np.maximum(contract.side * (level - contract.strike), 0)
-    return payout if contract.cap is None else np.minimum(payout, contract.cap)
+def option_payoff(
+    level: np.ndarray,
+    side: int | np.ndarray,
+    strike: float | np.ndarray,
+    tick: float | np.ndarray = 1.0,
+    cap: float | np.ndarray | None = None,
+) -> np.ndarray:
+    """min(tick * max(side * (level - strike), 0), cap). Arrays of terms are broadcast."""
+    paid = tick * np.maximum(side * (level - strike), 0)
+    return paid if cap is None else np.minimum(paid, cap)
 
 
-def payout(contract: Contract, level: np.ndarray) -> np.ndarray:
-    """An option's payout in money; a future's is its index."""
-    return level if contract.type == "future" else option_payout(contract, level)
+def daily_points(contract, weather):  # type: ignore[no-untyped-def]
+    return contract.daily_points(weather) if contract.temperature_sum else weather
 
 
-def discount_factor(contract: Contract, valuation: date, rate: float) -> float:
-    """From the day on which an option pays. A future is not discounted."""
-    if contract.type == "future":
-        return 1.0
-    return float(np.exp(-rate * ((contract.exercise or contract.end) - valuation).days / YEAR))
+def option_payout(contract, level):  # type: ignore[no-untyped-def]
+    return contract.payoff(level)
+
+
+def payout(contract, level):  # type: ignore[no-untyped-def]
+    return level if contract.type == "future" else contract.payoff(level)
+
+
+def discount_factor(contract, valuation, rate):  # type: ignore[no-untyped-def]
+    return contract.discount_factor(valuation, rate)

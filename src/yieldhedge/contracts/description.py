@@ -1,0 +1,138 @@
+"""A contract in words that can be read aloud."""
+
+from datetime import date
+from html import escape
+
+from yieldhedge.contracts.contract import Contract, Cover
+from yieldhedge.contracts.terms import Terms
+from yieldhedge.wording import exact_number, listed
+
+
+def day_in_words(day: date, year: bool = False) -> str:
+    """As in `1 June`, or `1 June 2025`."""
+    return f"{day.day} {day:%B}" + f" {day.year}" * year
+
+
+def headline(contract: Contract) -> str:
+    """A short phrase, as in `cover against low total rain, 1 June to 31 August`."""
+    if contract.covers is None:
+        subject = contract.weather_index.title
+        if contract.type == "future":
+            return f"future on the {subject}, {period(contract.all_covers[0])}"
+        if contract.exercise:
+            kind = contract.type.split("_")[0]
+            return f"{kind} on the future on the {subject}, {period(contract.all_covers[0])}"
+    bought = [cover for cover in contract.all_covers if not cover.sold] or contract.all_covers
+    periods: dict[str, list[str]] = {}
+    for cover in bought:
+        periods.setdefault(cover.weather_index.peril(cover.side), []).append(period(cover))
+    perils = (f"{peril} ({'; '.join(dict.fromkeys(days))})" for peril, days in periods.items())
+    return f"cover against {listed(perils, most=5)}"
+
+
+def period(cover: Cover) -> str:
+    """As in `1 June to 31 August`, or `days 31 to 65`."""
+    if cover.days:
+        return f"days {cover.days[0]} to {cover.days[1]}"
+    assert cover.start and cover.end
+    return f"{day_in_words(cover.start)} to {day_in_words(cover.end)}"
+
+
+def place(contract: Contract) -> str:
+    """Whose weather settles it."""
+    if len(contract.basket) == 1:
+        return next(iter(contract.basket))
+    shares = (f"{site} ({100 * weight:.4g}%)" for site, weight in contract.basket.items())
+    return f"Each day's weighted mean of {', '.join(shares)}"
+
+
+def payout_rule(terms: Terms, currency: str = "") -> str:
+    """What a cover, or a contract on one index, pays."""
+    unit = terms.weather_index.points
+    one = {"days": "day", "degree days": "degree day"}.get(unit, unit)
+    past, or_past = ("above", "or more") if terms.side > 0 else ("below", "or less")
+
+    def level(points: float) -> str:
+        return f"{exact_number(points)} {one if points == 1 else unit}"
+
+    def money(amount: float) -> str:
+        return f"{exact_number(amount)} {currency}".strip()
+
+    if terms.type == "future":
+        agreed = "the agreed level" if terms.strike is None else level(terms.strike)
+        return (
+            f"It pays {money(terms.tick)} for each {one} above {agreed}, and the buyer pays as "
+            "much for each below."
+        )
+    pays = "The buyer gives back" if isinstance(terms, Cover) and terms.sold else "It pays"
+    if terms.steps:
+        steps = (f"{money(step.pays)} at {level(step.at)} {or_past}" for step in terms.steps)
+        said = [f"{pays} {', or '.join(steps)}."]
+        said += ["Only the highest step is paid."] * (len(terms.steps) > 1)
+    else:
+        assert terms.strike is not None
+        said = [f"{pays} {money(terms.tick)} for each {one} {past} {level(terms.strike)}."]
+    if second := terms.second:
+        further = f"each further {one} pays {money(second.tick)} instead"
+        said.append(f"{past.capitalize()} {level(second.strike)}, {further}.")
+    if terms.cap is not None:
+        whole = "" if terms.exit is None else f", paid in full at {level(terms.exit)} {or_past}"
+        said.append(f"The most is {money(terms.cap)}{whole}.")
+    return " ".join(said)
+
+
+def sowing_rule(contract: Contract, currency: str = "") -> str:
+    """How day 1 of a policy is found; empty if nothing is counted from it."""
+    sowing = contract.sowing
+    if sowing is None:
+        counted = any(cover.days for cover in contract.all_covers)
+        return f"Day 1 is {day_in_words(contract.start)}." * counted
+    run = "one day" if sowing.window == 1 else f"{sowing.window} days in a row"
+    otherwise = "day 1 is the day after that"
+    if sowing.failure_pays is not None:
+        otherwise = f"the policy pays {exact_number(sowing.failure_pays)} {currency}".strip()
+        otherwise += " and ends"
+    return (
+        f"From {day_in_words(contract.start)}, wait for {exact_number(sowing.rain)} mm of rain in "
+        f"{run}. The next day is the sowing day, day 1. If that rain has not come by "
+        f"{day_in_words(sowing.latest)}, {otherwise}."
+    )
+
+
+def terms_in_words(contract: Contract, currency: str = "") -> list[tuple[str, str]]:
+    """The whole contract, as headings with their sentences."""
+    start, end = (day_in_words(day, year=True) for day in (contract.start, contract.end))
+    rows = [("Station", place(contract))] * bool(contract.site or contract.weights)
+    rows.append(("Period", f"{start} to {end}, both included"))
+    if contract.covers is None:
+        rows.append(("Index", contract.weather_index.definition))
+        if contract.exercise:
+            day = day_in_words(contract.exercise, year=True)
+            rows.append(("Exercise", f"It settles on the index's futures price of {day}."))
+        return [*rows, ("Payout", payout_rule(contract, currency))]
+    if sowing := sowing_rule(contract, currency):
+        rows.append(("Sowing" if contract.sowing else "Days", sowing))
+    defined: set[str] = set()
+    for cover in contract.covers:
+        index, days = cover.weather_index, period(cover)
+        how = f"The {index.title}, as above." if index.definition in defined else index.definition
+        defined.add(index.definition)
+        name = cover.name.replace("_", " ")
+        text = f"{days[0].upper()}{days[1:]}. {how} {payout_rule(cover, currency)}"
+        rows.append((name[0].upper() + name[1:], text))
+    total = "The covers are added up" if len(contract.covers) > 1 else "The cover is paid"
+    if contract.cap is not None:
+        total += f", to at most {exact_number(contract.cap)} {currency}".rstrip()
+    if any(cover.sold for cover in contract.covers):
+        total += ". A total below zero is paid by the buyer"
+    return [*rows, ("In all", f"{total}.")]
+
+
+def as_html(contract: Contract) -> str:
+    """The terms as a table, for a notebook."""
+    rows = "".join(
+        f'<tr><th>{escape(name)}</th><td style="text-align:left">{escape(text)}</td></tr>'
+        for name, text in terms_in_words(contract)
+    )
+    title = escape(f"{contract.name}: {headline(contract)}")
+    return f"<p><strong>{title}</strong></p><table>{rows}</table>"

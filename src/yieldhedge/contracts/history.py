@@ -1,0 +1,207 @@
+"""What a contract pays in each of many years. Every payout in the package comes from here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from typing import Self
+
+import numpy as np
+
+from yieldhedge.contracts.contract import Contract, Cover
+from yieldhedge.contracts.indices import Weather, running_windows
+from yieldhedge.contracts.weather import BasketWeather
+from yieldhedge.days import in_years
+from yieldhedge.errors import CannotTell
+from yieldhedge.record import Record
+
+_MONEY_ERROR = 1e-9  # relative; two payouts this close are the same
+
+
+@dataclass(frozen=True)
+class History:
+    """A contract's outcome in each year. Arrays have a row a year; some have a column a cover."""
+
+    years: np.ndarray  # as `Contract.year` counts them
+    day_one: np.ndarray  # NumPy days; NaT where a missing day hides the sowing
+    failed: np.ndarray  # whether the sowing rains never came
+    starts: np.ndarray  # by cover
+    ends: np.ndarray  # by cover
+    index: np.ndarray  # by cover; NaN if a day is missing
+    payout: np.ndarray  # NaN if a missing day could change it
+    filled_days: np.ndarray  # days not observed, in the period that has the most
+    filled_share: np.ndarray  # the greatest share of a period that was not observed
+
+    def __len__(self) -> int:
+        return len(self.years)
+
+    def where(self, rows: np.ndarray) -> Self:
+        """These years alone, by a mask or by position."""
+        return replace(self, **{key.name: getattr(self, key.name)[rows] for key in fields(self)})
+
+    def usable(self, max_filled: float) -> np.ndarray:
+        """Whether each year is complete, and observed well enough to be scored or priced."""
+        return np.isfinite(self.index).all(axis=1) & (self.filled_share <= max_filled + 1e-12)
+
+    def for_pricing(self, contract: Contract) -> Self:
+        """With each sum of temperatures scaled to the contract's own number of days.
+
+        A leap day then cannot pass for a warm season. No other index is scaled.
+        """
+        lengths = [cover.length for cover in contract.all_covers]
+        scale = lengths / ((self.ends - self.starts).astype(int) + 1)
+        summed = [index.sums_temperature for index in contract.indices]
+        index = self.index * np.where(summed, scale, 1)
+        return replace(self, index=index, payout=contract.total_payout(index, self.failed))
+
+
+def history(
+    contract: Contract,
+    records: Mapping[str, Record],
+    years: Sequence[int] | np.ndarray | None = None,
+    since: date | None = None,
+    until: date | None = None,
+) -> History:
+    """The contract moved to each year, on that year's real days, with the records' gaps filled.
+
+    By default the years are those that lie within the records, and from `since` to `until`.
+    Raises CannotTell if a site lacks a variable.
+    """
+    weather = BasketWeather(records, contract.basket)
+    first, last = weather.span(contract.variables)
+    if years is None:
+        first, last = max(first, since or first), min(last, until or last)
+        shifts = np.arange(first.year - contract.start.year, last.year - contract.end.year + 1)
+        inside = in_years(contract.start, shifts) >= np.datetime64(first)
+        inside &= in_years(contract.end, shifts) <= np.datetime64(last)
+        years = contract.year + shifts[inside]
+    past = outcomes(contract, weather, np.asarray(years, dtype=int))
+
+    periods = [
+        (index.variables, past.starts[:, at] - index.days_before, past.ends[:, at])
+        for at, index in enumerate(contract.indices)
+    ] + [
+        (index.variables, past.starts[:, at], past.ends[:, at])
+        for at, index in enumerate(contract.indices)
+        if index.days_before
+    ]
+    if contract.sowing:
+        opens, closes = _sowing_period(contract, past.years)
+        periods.append((("rain",), opens, np.fmin(past.day_one - 1, closes)))
+    counts = np.array([weather.unobserved_days(*period) for period in periods])
+    lengths = np.array([(ends - starts).astype(int) + 1 for _, starts, ends in periods])
+
+    payout = past.payout.copy()
+    if (unknown := np.isnan(payout)).any():
+        least, most = payout_range(contract, weather, past.years[unknown])
+        payout[unknown] = np.where(most - least <= _MONEY_ERROR * (1 + abs(least)), least, np.nan)
+    shares = (counts / lengths).max(axis=0)
+    return replace(past, payout=payout, filled_days=counts.max(axis=0), filled_share=shares)
+
+
+def outcomes(contract: Contract, weather: Weather, years: np.ndarray) -> History:
+    """The contract on any weather, which is asked for days with a row for each of `years`."""
+    if contract.exercise is not None:
+        raise CannotTell(
+            f"a {contract.type} settles on the futures price of {contract.exercise}, which no "
+            "weather record holds; settle the future itself"
+        )
+    contract.located({})
+    day_one, failed = in_years(contract.start, years - contract.year), np.zeros(len(years), bool)
+    hidden = failed
+    if contract.sowing:
+        after, onset = _onsets(contract, weather, years)
+        # The first day that is either an onset or unknown decides.
+        first = np.argmax(onset != 0, axis=1)[:, None]
+        day_one, decided = (np.take_along_axis(one, first, 1)[:, 0] for one in (after, onset))
+        failed, hidden = decided == -1, np.isnan(decided)
+    starts, ends = _periods(contract, years, day_one)
+    index = np.column_stack(
+        [one.over(weather, starts[:, at], ends[:, at]) for at, one in enumerate(contract.indices)]
+    )
+    index[np.ix_(hidden, [cover.days is not None for cover in contract.all_covers])] = np.nan
+    payout = np.where(hidden, np.nan, contract.total_payout(index, failed))
+    day_one = np.where(hidden, np.datetime64("NaT"), day_one)
+    none = np.zeros(len(years))
+    return History(years, day_one, failed, starts, ends, index, payout, none.astype(int), none)
+
+
+def payout_range(
+    contract: Contract, weather: BasketWeather, years: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Bounds on each year's payout, whatever the weather was on the days that are missing."""
+    rows, day_one, failed = possible_sowings(contract, weather, years)
+    starts, ends = _periods(contract, years[rows], day_one)
+    # Covers on one index and period move together, as the two legs of a spread do.
+    groups: dict[tuple, list[tuple[int, Cover]]] = {}
+    for at, cover in enumerate(contract.all_covers):
+        key = (cover.weather_index, cover.start, cover.end, cover.days)
+        groups.setdefault(key, []).append((at, cover))
+    totals = np.zeros((2, len(rows)))
+    for group in groups.values():
+        at, covers = group[0][0], [cover for _, cover in group]
+        low, high = index_range(covers[0], weather, starts[:, at], ends[:, at])
+        marks = np.array([mark for cover in covers for mark in cover.payoff.marks])
+        tried = np.concatenate([[-np.inf, np.inf], marks, marks - 1e-7, marks + 1e-7])
+        levels = np.clip(tried[:, None], low, high)
+        paid = np.sum([cover.payout(levels) for cover in covers], axis=0)
+        totals += paid.min(axis=0), paid.max(axis=0)
+    least, most = contract.with_policy_terms(totals, failed)
+    firsts = np.searchsorted(rows, np.arange(len(years)))
+    return np.minimum.reduceat(least, firsts), np.maximum.reduceat(most, firsts)
+
+
+def index_range(
+    cover: Cover, weather: BasketWeather, starts: np.ndarray, ends: np.ndarray
+) -> np.ndarray:
+    """(2, periods): the least and the most that a cover's index can be, with days missing."""
+    index = cover.weather_index
+    extremes = index.extremes(weather.least, weather.most)
+    return np.sort([index.over(one, starts, ends) for one in extremes], axis=0)
+
+
+def possible_sowings(
+    contract: Contract, weather: BasketWeather, years: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each day 1 that missing rain leaves possible: its year's position, the day, and failure."""
+    if not contract.sowing:
+        day_one = in_years(contract.start, years - contract.year)
+        return np.arange(len(years)), day_one, np.zeros(len(years), bool)
+    after, wettest = _onsets(contract, weather.most, years)
+    latest = np.argmax(_onsets(contract, weather.least, years)[1] != 0, axis=1)
+    rows, days = np.nonzero((wettest != 0) & (np.arange(after.shape[1]) <= latest[:, None]))
+    return rows, after[rows, days], wettest[rows, days] == -1
+
+
+def _sowing_period(contract: Contract, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    assert contract.sowing
+    shifts = years - contract.year
+    return in_years(contract.start, shifts), in_years(contract.sowing.latest, shifts)
+
+
+def _onsets(contract: Contract, weather: Weather, years: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Candidates for day 1, and for each: 1 after an onset, 0 if not, NaN if unknown.
+
+    The last candidate, the day after `latest`, is -1: it is reached only if the rains fail.
+    """
+    sowing = contract.sowing
+    assert sowing
+    opens, closes = _sowing_period(contract, years)
+    days = opens[:, None] + np.arange((closes - opens).astype(int).max(initial=0) + 2)
+    totals = running_windows(weather("rain", days), sowing.window)
+    onset = np.where(np.isnan(totals), np.nan, totals >= sowing.rain)
+    onset[:, : sowing.window - 1] = 0
+    onset[days > closes[:, None]] = 0
+    onset[:, -1] = -1
+    return np.minimum(days, closes[:, None]) + 1, onset
+
+
+def _periods(contract: Contract, years: np.ndarray, day_one: np.ndarray) -> np.ndarray:
+    """(2, years, covers): each cover's first and last day."""
+    return np.array(
+        [
+            [day_one + (day - 1) for day in cover.days]
+            if cover.days
+            else [in_years(day, years - contract.year) for day in cover.dates(contract.start)]
+            for cover in contract.all_covers
+        ]
+    ).transpose(1, 2, 0)

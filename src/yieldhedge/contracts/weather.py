@@ -1,0 +1,79 @@
+"""The weather that settles a contract: one station's, or the weighted mean of a basket."""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+
+import numpy as np
+
+from yieldhedge.errors import CannotTell
+from yieldhedge.record import Record
+from yieldhedge.variables import PHYSICAL_RANGE, in_words
+
+
+class BasketWeather:
+    """Called with a variable and NumPy days, it gives the weighted mean, with gaps filled."""
+
+    def __init__(self, records: Mapping[str, Record], basket: Mapping[str, float]) -> None:
+        for site in (site for site in basket if site not in records):
+            raise CannotTell(f"there is no weather record for {site}")
+        self.basket = basket
+        self.records = {site: records[site] for site in basket}
+
+    def __call__(self, variable: str, days: np.ndarray) -> np.ndarray:
+        return self._mean(lambda record: record.on(variable, days))
+
+    def least(self, variable: str, days: np.ndarray) -> np.ndarray:
+        """The same, with each missing value as low as it can have been."""
+        return self._mean(lambda record: _bound(record, variable, days, 0))
+
+    def most(self, variable: str, days: np.ndarray) -> np.ndarray:
+        """The same, with each missing value as high as it can have been."""
+        return self._mean(lambda record: _bound(record, variable, days, 1))
+
+    def unobserved(self, variables: Iterable[str], days: np.ndarray) -> np.ndarray:
+        """(sites, *days.shape): whether any of the variables is filled or missing."""
+        return np.array(
+            [
+                np.isnan([record.on(name, days, filled=False) for name in variables]).any(axis=0)
+                for record in self.records.values()
+            ]
+        )
+
+    def unobserved_days(
+        self, variables: Iterable[str], starts: np.ndarray, ends: np.ndarray
+    ) -> np.ndarray:
+        """How many days of each period were not observed, at the site that lacks the most."""
+        if not starts.size:
+            return np.zeros(starts.shape, dtype=int)
+        origin = starts.min()
+        gaps = self.unobserved(variables, np.arange(origin, ends.max() + 1))
+        before = np.zeros((len(gaps), gaps.shape[1] + 1), dtype=int)
+        np.cumsum(gaps, axis=1, out=before[:, 1:])
+        first, stop = (starts - origin).astype(int), (ends - origin).astype(int) + 1
+        return (before[:, stop] - before[:, first]).max(axis=0)
+
+    def span(self, variables: Iterable[str]) -> tuple[date, date]:
+        """The first and last day by which every site has observed every variable."""
+        spans = []
+        for variable in variables:
+            for site, record in self.records.items():
+                if (span := record.span(variable)) is None:
+                    named = "temperature" if variable == "temperature" else in_words(variable)
+                    raise CannotTell(f"{site} has no record of {named}")
+                spans.append(span)
+        return max(first for first, _ in spans), min(last for _, last in spans)
+
+    def _mean(self, of: Callable[[Record], np.ndarray]) -> np.ndarray:
+        parts = [self.basket[site] * of(record) for site, record in self.records.items()]
+        return sum(parts[1:], parts[0])
+
+
+def _bound(record: Record, variable: str, days: np.ndarray, upper: int) -> np.ndarray:
+    values = record.on(variable, days)
+    limit: np.ndarray | float = PHYSICAL_RANGE[variable][upper]
+    if variable == "temperature":
+        limit = (_bound(record, "tmin", days, upper) + _bound(record, "tmax", days, upper)) / 2
+    elif variable == ("tmax", "tmin")[upper]:  # neither can pass the other
+        other = record.on(("tmin", "tmax")[upper], days)
+        limit = np.where(np.isnan(other), limit, other)
+    return np.where(np.isnan(values), limit, values)
