@@ -118,7 +118,7 @@ def outcomes(contract: Contract, weather: Weather, years: np.ndarray) -> History
     index = np.column_stack(
         [one.over(weather, starts[:, at], ends[:, at]) for at, one in enumerate(contract.indices)]
     )
-    index[np.ix_(hidden, [cover.days is not None for cover in contract.all_covers])] = np.nan
+    index[hidden[:, None] & [cover.days is not None for cover in contract.all_covers]] = np.nan
     payout = np.where(hidden, np.nan, contract.total_payout(index, failed))
     day_one = np.where(hidden, np.datetime64("NaT"), day_one)
     none = np.zeros(len(years))

@@ -43,7 +43,8 @@ class Payoff:
     @property
     def options(self) -> list[tuple[float, float]]:
         """(strike, tick) of plain options on this side that, with `digitals`, add up to it."""
-        found, paid, slope, last = [], 0.0, 0.0, 0.0
+        found: list[tuple[float, float]] = []
+        paid = slope = last = 0.0
         never = self.side * np.inf
         stop = never if self.exit is None else self.exit
         for strike, tick in (*self.ticks, (stop, 0.0)):
