@@ -9,8 +9,9 @@ from yieldhedge.report.results import Results
 
 def main(snakemake: Any) -> None:
     with logged(snakemake.log[0]):
-        for name, text in paper_tables(Results(".")).items():
-            files.write_text(Path(snakemake.output[name]), text)
+        texts = paper_tables(Results("."))
+        for path in map(Path, snakemake.output):
+            files.write_text(path, texts[path.stem])
 
 
 main(snakemake)

@@ -8,7 +8,8 @@ from yieldhedge.pipeline.provenance import describe
 
 def main(snakemake: Any) -> None:
     with logged(snakemake.log[0]):
-        files.write_json(Path(snakemake.output[0]), describe(Path(), snakemake.params.raw_files))
+        record = describe(Path(), snakemake.params.checksums, snakemake.input.tables)
+        files.write_json(Path(snakemake.output[0]), record)
 
 
 main(snakemake)

@@ -1,23 +1,19 @@
-from pathlib import Path
-from typing import Any
-
-from yieldhedge.pipeline.failures import logged
 from yieldhedge.pipeline.layout import PLANTED
+from yieldhedge.pipeline.task import Task, run_stage
 from yieldhedge.report.recovery import PLANTED_TYPES, recovery
 from yieldhedge.report.replication import replication
 from yieldhedge.report.results import Results
 from yieldhedge.report.tables import REPLICATE
-from yieldhedge.schema import NOTES
-from yieldhedge.store import read_csv, write_tables
+from yieldhedge.schema import Tables
+from yieldhedge.store import read_csv
 
 
-def main(snakemake: Any) -> None:
-    with logged(snakemake.log[0]):
-        results = Results(".")
-        tables = {"replication": replication(results)}
-        for folder in snakemake.input.stand_in:
-            tables["recovery"] = recovery(read_csv(Path(folder, PLANTED), PLANTED_TYPES), results)
-        write_tables(Path(snakemake.output[0]), tables, REPLICATE | {"notes": NOTES})
+def replicate(task: Task) -> Tables:
+    results = Results(".")
+    tables = {"replication": replication(results)}
+    for stand_in in task.inputs["stand_in"].values():
+        tables["recovery"] = recovery(read_csv(stand_in.folder / PLANTED, PLANTED_TYPES), results)
+    return tables
 
 
-main(snakemake)
+run_stage(replicate, REPLICATE, snakemake)

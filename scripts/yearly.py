@@ -1,4 +1,5 @@
 from yieldhedge.crop.tables import YEARLY
+from yieldhedge.data.stored import site_record
 from yieldhedge.data.yearly import yearly_site
 from yieldhedge.pipeline.task import Task, run_stage
 from yieldhedge.schema import Tables
@@ -7,7 +8,8 @@ from yieldhedge.settings.crop import CropSettings, GapSettings
 
 def yearly(task: Task) -> Tables:
     crop, gaps = task.block("crop", CropSettings), task.block("gaps", GapSettings)
-    return yearly_site(task.site, task.record, task.yields, crop, gaps)
+    record = site_record(task.inputs["read"][task.site], task.inputs["impute"][task.site])
+    return yearly_site(task.site, record, task.yields, crop, gaps)
 
 
 run_stage(yearly, YEARLY, snakemake)

@@ -15,7 +15,9 @@ from yieldhedge.report.catalogue import TOPICS
 def modules(*paths):
     found = code.reached(*(ROOT / path for path in paths))
     return {
-        ".".join(["yieldhedge", *path.relative_to(PACKAGE).with_suffix("").parts])
+        ".".join(["yieldhedge", *path.relative_to(PACKAGE).with_suffix("").parts]).removesuffix(
+            ".__init__"
+        )
         for path in found
         if path.is_relative_to(PACKAGE) and path.suffix == ".py"
     }
@@ -43,6 +45,7 @@ def test_all_imports_have_the_form_that_digests_follow():
 
 def test_an_edit_changes_the_digests_of_its_users_only(monkeypatch):
     rules = {name: f"scripts/{name}.py" for name in ("read", "classify", "fit", "price")}
+    monkeypatch.setattr(code, "rule_digest", code.rule_digest.__wrapped__)
     before = {name: code.rule_digest(path) for name, path in rules.items()}
     edited, text = PACKAGE / "temperature/seasonal.py", code._text
     monkeypatch.setattr(code, "_text", lambda path: text(path) + "\n# edit" * (path == edited))

@@ -62,7 +62,7 @@ rule term_sheets:
 rule provenance:
     """Record the inputs, settings, code and packages behind the tables."""
     input:
-        tables=table_files(*STAGES),
+        tables=plan.tables(*STAGES),
         scenarios=expand("scenarios/{name}/tables", name=plan.scenarios),
         downloads=plan.folders("fetch"),
         study=STUDY_FILE,
@@ -71,7 +71,7 @@ rule provenance:
     log:
         "logs/provenance.log",
     params:
-        raw_files=lambda _: plan.raw_files(),
+        checksums=lambda _: plan.checksums(),
         code=lambda _: source_digest(),
     script:
         "../../scripts/provenance.py"
@@ -83,9 +83,9 @@ rule report:
         pages=expand("data/pages/{topic}", topic=plan.topics),
         html=expand("notebooks/{topic}.html", topic=plan.topics),
         notebooks=expand("notebooks/{topic}.ipynb", topic=plan.topics),
-        tables=table_files(*STAGES),
-        latex=rules.latex.output,
-        term_sheets=rules.term_sheets.output,
+        tables=plan.tables(*STAGES),
+        latex=plan.latex_tables,
+        term_sheets=plan.term_sheets,
         provenance=rules.provenance.output,
         study=STUDY_FILE,
     output:

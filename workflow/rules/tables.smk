@@ -1,4 +1,4 @@
-for stage in STAGES:
+for stage in plan.stages:
 
     rule:
         """Join one stage's tables over the sites."""
@@ -9,7 +9,7 @@ for stage in STAGES:
         output:
             [
                 report(path, caption="../report/tables.rst", category="Tables", subcategory=stage)
-                for path in table_files(stage)
+                for path in plan.tables(stage)
             ],
         log:
             f"logs/gather/{stage}.log",
@@ -39,15 +39,15 @@ rule gather_scenario:
 rule replicate:
     """Set each of the paper's numbers and claims beside ours."""
     input:
-        tables=table_files("read", "yearly", "classify", "fit", "correlate", "hedge"),
-        stand_in=plan.folders("stand_in"),
+        unpack(plan.inputs("replicate")),
+        tables=plan.tables(*STAGES["replicate"].reads),
         study=ancient(STUDY_FILE),
     output:
         directory("data/replicate"),
     log:
         "logs/replicate.log",
     params:
-        settings=lambda _: plan.page_settings("replication"),
+        settings=plan.settings("replicate"),
         code=rule_digest("scripts/replicate.py"),
     script:
         "../../scripts/replicate.py"
@@ -56,12 +56,10 @@ rule replicate:
 rule latex:
     """Write the paper's three tables as LaTeX."""
     input:
-        tables=table_files("classify", "correlate"),
+        tables=plan.tables("classify", "correlate"),
         study=ancient(STUDY_FILE),
     output:
-        classifier="tables/classifier.tex",
-        importance="tables/importance.tex",
-        correlation="tables/correlation.tex",
+        plan.latex_tables,
     log:
         "logs/latex.log",
     params:

@@ -13,20 +13,22 @@ from yieldhedge.pipeline.shipped import PACKAGE, ROOT
 NUMERICAL_LIBRARIES = ("numpy", "pandas", "scipy", "scikit-learn", "statsmodels", "matplotlib")
 
 _IMPORT = re.compile(r"from yieldhedge((?:\.\w+)*) import (\([^)]*\)|[\w, ]+)")
-_TEMPLATE = re.compile(r"\"([\w.]+\.(?:html|css|yaml))\"")
+_QUOTED = re.compile(r"""(?=["']([\w./*-]+)["'])""")
 
 
+@cache
 def rule_digest(*paths: str) -> str:
-    """Changes with these files, any module that they reach, and the numerical libraries."""
+    """Changes with these files, any module or data file that they reach, and the libraries."""
     return _digest(reached(*(ROOT / path for path in paths)), _library_versions())
 
 
 def source_digest() -> str:
-    """Changes with any of the package's modules or the workflow's scripts."""
-    return _digest({*_modules(), *(ROOT / "scripts").glob("*.py")})
+    """Changes with any of the package's files or the workflow's scripts."""
+    return _digest({*_package_files(), *(ROOT / "scripts").glob("*.py")})
 
 
 def reached(*starts: Path) -> set[Path]:
+    """These files, and all of the package's that they use, directly or not."""
     found: set[Path] = set()
     waiting = list(starts)
     while waiting:
@@ -36,26 +38,60 @@ def reached(*starts: Path) -> set[Path]:
     return found
 
 
-def _modules() -> Iterator[Path]:
-    return (path for path in PACKAGE.rglob("*.py") if PACKAGE / "_workflow" not in path.parents)
+@cache
+def _package_files() -> set[Path]:
+    ignored = {"_workflow", "__pycache__"}
+    return {
+        path
+        for path in PACKAGE.rglob("[!.]*")
+        if path.is_file() and ignored.isdisjoint(path.relative_to(PACKAGE).parts)
+    }
 
 
 @cache
 def _text(path: Path) -> str:
-    return path.read_text(encoding="utf-8")
+    return path.read_text(encoding="utf-8", errors="backslashreplace")
 
 
 @cache
 def _used_by(path: Path) -> list[Path]:
-    # A package's `__init__` is not followed: the top one leads to all of pricing.
-    candidates = [
-        PACKAGE / "report" / "templates" / name for name in _TEMPLATE.findall(_text(path))
+    """The modules that a file imports, anywhere in it, and the data files that it names."""
+    names = set(_QUOTED.findall(_text(path)))
+    modules = [*_imported(path), *_named_modules(names)]
+    # Importing a module runs each `__init__` above it. The top one is left out: it offers the
+    # Python API, and so leads to everything.
+    modules += [parent for module in modules for parent in module.parents if parent.name]
+    code = [
+        one for module in modules for one in (module.with_suffix(".py"), module / "__init__.py")
     ]
+    used = {*code, *_named_data(names, path)} - {PACKAGE / "__init__.py"}
+    return list(used & _package_files())
+
+
+def _imported(path: Path) -> Iterator[Path]:
     for module, names in _IMPORT.findall(_text(path)):
         place = PACKAGE.joinpath(*module.split("."))
-        candidates += [place.with_suffix(".py")] if module else []
-        candidates += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
-    return [candidate for candidate in candidates if candidate.is_file()]
+        yield from (place / name for name in re.findall(r"\w+", names))
+
+
+def _named_modules(names: set[str]) -> Iterator[Path]:
+    """As in `import_module("yieldhedge.temperature.base")`."""
+    return (PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith("yieldhedge."))
+
+
+def _named_data(names: set[str], user: Path) -> Iterator[Path]:
+    """Data files named in quotes, or found by a quoted pattern such as `*.yaml` below `user`."""
+    patterns = [name for name in names if re.search(r"\*.*\.\w+$", name)]
+    file_names = {name.rpartition("/")[2] for name in names}
+    for path in _data_files():
+        matched = user.parent in path.parents and any(map(path.match, patterns))
+        if matched or path.name in file_names:
+            yield path
+
+
+@cache
+def _data_files() -> list[Path]:
+    return [path for path in _package_files() if path.suffix != ".py"]
 
 
 @cache

@@ -4,6 +4,7 @@ import contextlib
 import errno
 import shutil
 import sys
+import time
 import traceback
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,10 +32,12 @@ def is_disk_full(error: BaseException) -> bool:
 @contextlib.contextmanager
 def logged(log: str) -> Iterator[None]:
     """Send a job's output and any traceback to its log, and leave a short word of a failure."""
+    began = time.process_time()
     with Path(log).open("w", encoding="utf-8", buffering=1) as file:
         try:
             with contextlib.redirect_stdout(file), contextlib.redirect_stderr(file):
                 yield
+            print(f"Processor time: {time.process_time() - began:.2f} s", file=file)
         except Exception as error:
             status, message = FAULT, f"a job failed; its log is {Path(log).resolve()}"
             if isinstance(error, InputError):

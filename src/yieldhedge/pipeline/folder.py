@@ -10,7 +10,7 @@ from yieldhedge import files
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.failures import FAILURES
 from yieldhedge.pipeline.plan import Plan
-from yieldhedge.report.catalogue import STUDY_FILE
+from yieldhedge.report.catalogue import SITE_PAGES, STAGE_OF, STAGES, STUDY_FILE, TOPICS
 
 PRIVATE = ".yieldhedge"
 REPORT = "report.html"
@@ -20,7 +20,7 @@ HISTORY_BEGAN = ".snakemake/history-began"
 # What a run replaces. `downloads` is not among them: it is a cache that runs only add to.
 GENERATED = (
     *("data", "tables", "figures", "notebooks", "term_sheets", "scenarios", "logs"),
-    *(REPORT, "provenance.json"),
+    *(SITE_PAGES, REPORT, "provenance.json"),
 )
 
 
@@ -61,15 +61,15 @@ def _check_nothing_is_lost(folder: Path, raw_files: Iterable[Path]) -> None:
 
 def prepare(folder: Path, plan: Plan) -> None:
     """Remove what belongs to no job of this plan, and the report until it is true again."""
-    wanted = [*plan.jobs, STUDY_FILE, "data/replicate"]
+    wanted = [*plan.jobs, STUDY_FILE, *plan.term_sheets]
+    wanted += [*plan.tables(*STAGES), *plan.latex_tables]
     wanted += [f"data/pages/{topic}" for topic in plan.topics]
     wanted += [f"notebooks/{topic}.{kind}" for topic in plan.topics for kind in ("ipynb", "html")]
     wanted += [f"scenarios/{name}/{part}" for name in plan.scenarios for part in ("tables", "logs")]
     keep = {folder / path for path in wanted}
     holders = {parent for path in keep for parent in path.parents}
-    stale = [folder / REPORT, folder / FAILURES]
-    stale += [*folder.glob(f".*{files.UNFINISHED}"), *folder.glob(f"tables/.*{files.UNFINISHED}")]
-    for top in ("data", "notebooks", "scenarios"):
+    stale = [folder / REPORT, folder / FAILURES, *folder.glob(f".*{files.UNFINISHED}")]
+    for top in ("data", "notebooks", "scenarios", "tables", "term_sheets"):
         stale += _unwanted(folder / top, keep, holders)
     for path in stale:
         files.remove(path)
@@ -79,8 +79,12 @@ def _unwanted(path: Path, keep: set[Path], holders: set[Path]) -> Iterator[Path]
     if path in holders and path.is_dir():
         for child in path.iterdir():
             yield from _unwanted(child, keep, holders)
-    elif path not in keep and path.parent.name != "notebooks":
+    elif path not in keep and _is_ours(path):
         yield path
-    elif path not in keep and (path.stem == "scenarios" or path.name.endswith(files.UNFINISHED)):
-        # Any other notebook there is a user's own.
-        yield path
+
+
+def _is_ours(path: Path) -> bool:
+    """A user may keep notebooks and tables of their own beside the run's."""
+    names = {"notebooks": TOPICS, "tables": STAGE_OF}.get(path.parent.name)
+    generated = path.suffix in (".ipynb", ".html", ".csv", ".tex")
+    return names is None or (path.stem in names and generated) or path.suffix == files.UNFINISHED

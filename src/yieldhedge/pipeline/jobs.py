@@ -4,24 +4,28 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from yieldhedge.names import slug
 from yieldhedge.pipeline.neighbours import all_located, neighbours
-from yieldhedge.report.catalogue import STAGES
+from yieldhedge.report.catalogue import STAGES, stages_of
 from yieldhedge.settings.loading import site_files
 from yieldhedge.settings.sites import Site
 from yieldhedge.settings.study import Study
 
 WHOLE_STUDY = ""  # in place of a site's name
 _NEIGHBOURS_FOR_GAPS = 4
+_YEARS = ("crop.season", "crop.first_year", "crop.last_year")
 
 
 @dataclass(frozen=True)
 class Job:
+    """One rule's work for one site, one zone or the whole study."""
+
     folder: str
+    # Equal for two jobs that would give the same result.
     fingerprint: str
     settings: dict[str, Any]
     # By rule, then by site.
@@ -29,32 +33,31 @@ class Job:
     files: list[Path]
 
 
-@dataclass
-class Run:
-    """A study or a scenario. A job that an earlier run already has is shared, not repeated."""
+class StudyJobs:
+    """The jobs of a study or scenario. One that is already `known` is shared, not repeated."""
 
-    study: Study
-    prefix: str
-    known: dict[str, Job]
-    jobs: dict[str, dict[str, Job]] = field(default_factory=lambda: defaultdict(dict))
-
-    def __post_init__(self) -> None:
-        self._settings = self.study.model_dump(mode="json", exclude={"sites", "scenarios"})
-        self._near = neighbours(self.study)
-        self._located = all_located(self.study)
-        if any(site.uses_stand_in for site in self.study.sites):
+    def __init__(self, study: Study, prefix: str, known: dict[str, Job]) -> None:
+        self.study, self._prefix, self._known = study, prefix, known
+        self.stages = stages_of(study)
+        # By rule, then by site.
+        self.jobs: dict[str, dict[str, Job]] = defaultdict(dict)
+        self._settings = study.model_dump(mode="json", exclude={"sites", "scenarios"})
+        self._near = neighbours(study)
+        self._located = all_located(study)
+        if any(site.uses_stand_in for site in study.sites):
             self._add("stand_in", WHOLE_STUDY, self._slice("stand_in_seed"))
-        for site in self.study.sites:
+        for site in study.sites:
             self._add_reading(site)
-        for site in self.study.stations:
+        for site in study.stations:
             self._add_station(site)
-        for site in self.study.sites:
+        for site in study.sites:
             if not STAGES["hedge"].lacking(site):
                 self._add_hedge(site)
-        stations = [site.name for site in self.study.stations]
-        self._add("correlate", WHOLE_STUDY, {}, fit=stations)
-        settings = self._slice("pricing", "temperature", "crop.season", "gaps", "seed")
-        self._add("price", WHOLE_STUDY, settings, read=stations, impute=stations, fit=stations)
+        self._add_whole_study()
+
+    def folders(self, rule: str) -> list[str]:
+        """Where each of the rule's jobs writes."""
+        return [job.folder for job in self.jobs[rule].values()]
 
     def _add_reading(self, site: Site) -> None:
         settings = self._slice("on_bad_site")
@@ -77,17 +80,25 @@ class Run:
         self._add("yearly", name, self._slice(*_YEARS, "gaps"), read=own, impute=own)
         if not STAGES["classify"].lacking(site):
             self._add("classify", name, self._slice("crop", "seed"), read=own, yearly=own)
-        self._add("fit", name, self._slice("temperature"), read=own, impute=own)
-        self._add(
-            "backtest", name, self._slice("temperature", "backtest", "seed"), read=own, impute=own
-        )
+        self._add("fit", name, self._slice("temperature", "gaps.k"), read=own)
+        settings = self._slice("temperature", "backtest", "gaps.k", "seed")
+        self._add("backtest", name, settings, read=own)
 
     def _add_hedge(self, site: Site) -> None:
-        near = self._near[site.name]
         settings = self._slice(*_YEARS, "gaps", "hedge", "pricing.loading", "seed")
         settings["located"] = self._located
-        stations = [site.name, *near] if site.weather else near
-        self._add("hedge", site.name, settings, read=[site.name, *near], impute=stations)
+        self._add("hedge", site.name, settings, read=[site.name, *self._near[site.name]])
+
+    def _add_whole_study(self) -> None:
+        stations = [site.name for site in self.study.stations]
+        self._add("correlate", WHOLE_STUDY, {}, fit=stations)
+        settings = self._slice("pricing", "temperature", "crop.season", "gaps", "seed")
+        self._add("price", WHOLE_STUDY, settings, read=stations, fit=stations)
+        # It reads the study's gathered tables, so it is the same job in every scenario.
+        if not self._prefix:
+            sites = [site.model_dump(mode="json", exclude={"zone"}) for site in self.study.sites]
+            stand_in = list(self.jobs["stand_in"])
+            self._add("replicate", WHOLE_STUDY, {"sites": sites}, stand_in=stand_in)
 
     def _slice(self, *keys: str) -> dict[str, Any]:
         return settings_slice(self._settings, keys)
@@ -100,6 +111,9 @@ class Run:
         files: Sequence[Path] = (),
         **reads: list[str],
     ) -> None:
+        """`reads` names, for each earlier rule, the sites whose results the job takes."""
+        if rule in STAGES and rule not in self.stages:
+            return
         inputs = {
             source: {name: self.jobs[source][name] for name in names}
             for source, names in reads.items()
@@ -107,15 +121,13 @@ class Run:
         upstream = [[job.fingerprint for job in jobs.values()] for jobs in inputs.values()]
         described = json.dumps([rule, site, settings, upstream])
         fingerprint = hashlib.sha256(described.encode()).hexdigest()
-        folder = job_folder(self.prefix, rule, site and slug(site))
+        folder = job_folder(self._prefix, rule, site and slug(site))
         job = Job(folder, fingerprint, settings | {"site": site}, inputs, list(files))
-        self.jobs[rule][site] = self.known.setdefault(fingerprint, job)
-
-
-_YEARS = ("crop.season", "crop.first_year", "crop.last_year")
+        self.jobs[rule][site] = self._known.setdefault(fingerprint, job)
 
 
 def job_folder(prefix: str, rule: str, site_slug: str | None) -> str:
+    """As in `data/fit/Bole`, or `scenarios/wet/data/price` with a scenario's prefix."""
     return f"{prefix}data/{rule}" + (f"/{site_slug}" if site_slug else "")
 
 

@@ -50,7 +50,9 @@ def run_study(
         for earlier in (FAILURES, SNAKEMAKE_LOG):
             files.remove(folder / earlier)
         options = ["--snakefile", str(shipped.SNAKEFILE), "--directory", str(folder.resolve())]
-        options += ["--configfile", str(handover), "--rerun-incomplete", "--cores", str(cores)]
+        options += ["--configfile", str(handover), "--cores", str(cores)]
+        # Named in full, or a folder called `default` in the user's own would be taken for it.
+        options += ["--workflow-profile", str(shipped.DEFAULT_PROFILE)]
         options += [*_profile(profile), *snakemake]
         if _snakemake(options, None if snakemake else folder / SNAKEMAKE_LOG) == 0:
             return folder

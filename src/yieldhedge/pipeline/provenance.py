@@ -12,37 +12,36 @@ from yieldhedge.errors import InputError
 from yieldhedge.pipeline.code import source_digest
 from yieldhedge.pipeline.layout import DOWNLOADS, FETCHED
 from yieldhedge.pipeline.shipped import ROOT
-from yieldhedge.report.catalogue import STAGES, STUDY_FILE
+from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
 
 PROVENANCE = "provenance.json"
 FORMAT = 1
 
 
-def describe(folder: Path, raw_files: dict[str, str | None]) -> dict[str, Any]:
+def describe(folder: Path, checksums: dict[str, str | None], tables: list[str]) -> dict[str, Any]:
+    """The provenance of the run in `folder`, given its inputs' checksums and its tables."""
     resolved = files.read_json(folder / STUDY_FILE)
     return {
         "format": FORMAT,
         **resolved,
         "seeds": {key: resolved["study"][key] for key in ("seed", "stand_in_seed")},
-        "inputs": [{"path": path, "sha256": digest} for path, digest in raw_files.items()],
+        "inputs": [{"path": path, "sha256": digest} for path, digest in checksums.items()],
         "downloads": _downloads(folder),
         "code": {"version": __version__, "digest": source_digest(), **_commit()},
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
         "packages": _packages(),
-        "tables": {
-            f"tables/{name}.csv": {
-                "rule": rule,
-                "inputs": stage.inputs,
-                "sha256": files.checksum(folder / "tables" / f"{name}.csv"),
-            }
-            for rule, stage in STAGES.items()
-            for name in stage.published
-        },
+        "tables": {path: _origin(folder / path) for path in tables},
     }
 
 
+def _origin(table: Path) -> dict[str, str]:
+    rule = STAGE_OF[table.stem]
+    return {"rule": rule, "inputs": STAGES[rule].inputs, "sha256": files.checksum(table)}
+
+
 def read_provenance(folder: Path) -> dict[str, Any]:
+    """The provenance of a finished run, of this format or an earlier one."""
     path = folder / PROVENANCE
     try:
         record = files.read_json(path)

@@ -8,4 +8,5 @@ ROOT = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.pa
 SNAKEFILE = ROOT / "Snakefile"
 DEFAULT_STUDY = ROOT / "config.yaml"
 STUDIES = ROOT / "studies"
+DEFAULT_PROFILE = ROOT / "profiles" / "default"
 PROFILES = ROOT / "workflow" / "profiles"

@@ -1,23 +1,30 @@
 """A stage's job from the inside: its settings, its inputs, and writing its tables."""
 
+import copy
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from yieldhedge.data.stored import has_weather, site_record, site_yields, was_left_out
+from yieldhedge.data.stored import has_weather, own_site_record, site_yields, was_left_out
 from yieldhedge.errors import CannotTell
 from yieldhedge.fields import Settings
 from yieldhedge.pipeline.failures import logged
 from yieldhedge.record import Record
 from yieldhedge.schema import NOTES, Table, Tables
+from yieldhedge.settings.crop import GapSettings
 from yieldhedge.store import Stored, write_tables
 
 Block = TypeVar("Block", bound=Settings)
 
+_RECORDS_KEPT = 100  # by each worker; 40 years of three variables take 0.8 MB
+
 
 class Task:
+    """What a job is given: its slice of the study, and earlier jobs' tables by rule and site."""
+
     def __init__(self, snakemake: Any) -> None:
         self.settings: dict[str, Any] = snakemake.params.settings
         self.site: str = self.settings["site"]
@@ -27,43 +34,52 @@ class Task:
         }
 
     def block(self, key: str, model: type[Block]) -> Block:
+        """One block of the settings, as its model."""
         return model.model_validate(self.settings[key])
 
-    @property
+    @cached_property
     def records(self) -> Mapping[str, Record]:
-        """Those of the job's stations that could be read, each loaded when it is asked for."""
-        return _Records(self.inputs["read"], self.inputs["impute"])
+        """The own record of each of the job's stations that could be read, loaded on demand."""
+        return _OwnRecords(self.inputs["read"], self.block("gaps", GapSettings))
 
     @property
     def record(self) -> Record:
+        """The site's own record."""
         return self.records[self.site]
 
     @property
     def yields(self) -> pd.Series:
+        """The site's yields in t/ha, by year."""
         return site_yields(self.inputs["read"][self.site])
 
 
-class _Records(Mapping[str, Record]):
-    def __init__(self, read: dict[str, Stored], imputed: dict[str, Stored]) -> None:
-        self._stages = {
-            site: (read[site], imputed[site]) for site in imputed if has_weather(read[site])
-        }
+class _OwnRecords(Mapping[str, Record]):
+    def __init__(self, read: dict[str, Stored], gaps: GapSettings) -> None:
+        self._folders = {site: one.folder for site, one in read.items() if has_weather(one)}
+        self._gaps = gaps
 
     def __getitem__(self, site: str) -> Record:
-        return site_record(*self._stages[site])
+        folder = self._folders[site].resolve()
+        # A copy, because the worker's later jobs are given the same record.
+        return copy.deepcopy(_own_record(folder, folder.stat().st_mtime_ns, self._gaps.k))
 
     def __contains__(self, site: object) -> bool:
-        return site in self._stages
+        return site in self._folders
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._stages)
+        return iter(self._folders)
 
     def __len__(self) -> int:
-        return len(self._stages)
+        return len(self._folders)
+
+
+@lru_cache(_RECORDS_KEPT)
+def _own_record(folder: Path, modified: int, k: int) -> Record:
+    return own_site_record(Stored(folder), GapSettings(k=k))
 
 
 def run_stage(work: Callable[[Task], Tables], declared: dict[str, Table], snakemake: Any) -> None:
-    """Data that cannot support a result give empty tables and a note, not a failure."""
+    """Do a job's work and write its tables. `CannotTell` gives empty tables and a note."""
     with logged(snakemake.log[0]):
         task = Task(snakemake)
         read = task.inputs.get("read", {}).get(task.site)
@@ -72,7 +88,7 @@ def run_stage(work: Callable[[Task], Tables], declared: dict[str, Table], snakem
                 raise CannotTell("left out, because its data could not be read")
             tables = work(task)
         except CannotTell as why:
-            tables = note(task.site, str(why))
+            tables = _note(task.site, str(why))
         write_tables(Path(snakemake.output[0]), tables, declared | {"notes": NOTES})
         for name, table in tables.items():
             print(f"{name}: {len(table)} rows")
@@ -80,6 +96,6 @@ def run_stage(work: Callable[[Task], Tables], declared: dict[str, Table], snakem
             print(*tables["notes"].get("text", ()), sep="\n")
 
 
-def note(site: str, text: str) -> Tables:
+def _note(site: str, text: str) -> Tables:
     sentence = text[:1].upper() + text[1:].rstrip(".") + "."
     return {"notes": pd.DataFrame({"site": [site], "text": [sentence]})}

@@ -13,9 +13,12 @@ from yieldhedge.pricing.tables import PRICE
 from yieldhedge.report.tables import REPLICATE
 from yieldhedge.schema import Table
 from yieldhedge.settings.sites import Site
+from yieldhedge.settings.study import Study
 from yieldhedge.temperature.tables import CORRELATE, FIT
+from yieldhedge.wording import listed
 
 STUDY_FILE = "data/study.json"
+SITE_PAGES = "site_pages"
 PAGE_SUMMARY = "page.json"
 # The workflow names a folder here. Without it, a notebook shows its results and writes nothing.
 PAGE_FOLDER_VARIABLE = "YIELDHEDGE_PAGE_FOLDER"
@@ -23,42 +26,69 @@ PAGE_FOLDER_VARIABLE = "YIELDHEDGE_PAGE_FOLDER"
 
 @dataclass(frozen=True)
 class Stage:
-    """A rule that makes tables. `needs` names the data without which a site is skipped."""
+    """A rule that makes tables."""
 
     tables: dict[str, Table]
-    inputs: str
+    # The stages that it cannot do without.
+    reads: tuple[str, ...]
     per_site: bool = True
+    # The data without which a site is skipped.
     needs: tuple[str, ...] = ("weather",)
+    # The name in a study's `stages` that asks for it, if not its own.
+    part_of: str = ""
+
+    @property
+    def inputs(self) -> str:
+        """What it is made from, in words."""
+        folders = [f"data/{stage}" for stage in self.reads]
+        return listed(folders, len(folders)) or "the study's weather and yield files"
 
     @property
     def published(self) -> list[str]:
+        """The tables that are gathered into `tables/`."""
         return [name for name, table in self.tables.items() if table.published]
 
     def lacking(self, site: Site) -> list[str]:
+        """The data that it needs and the site does not have."""
         return [data for data in self.needs if not getattr(site, data)]
 
 
-_BOTH = ("weather", "yields")
+# Each comes after those that it reads.
 STAGES = {
-    "read": Stage(READ, "the study's weather and yield files", needs=()),
-    "impute": Stage(IMPUTE, "data/read"),
-    "yearly": Stage(YEARLY, "data/read and data/impute"),
-    "classify": Stage(CLASSIFY, "data/yearly", needs=_BOTH),
-    "fit": Stage(FIT, "data/read and data/impute"),
-    "correlate": Stage(CORRELATE, "data/fit", per_site=False),
-    "backtest": Stage(BACKTEST, "data/read and data/impute"),
-    "price": Stage(PRICE, "data/read, data/impute and data/fit", per_site=False),
-    "hedge": Stage(HEDGE, "data/read and data/impute", needs=("yields",)),
+    "read": Stage(READ, (), needs=()),
+    "impute": Stage(IMPUTE, ("read",)),
+    "yearly": Stage(YEARLY, ("read", "impute")),
+    "classify": Stage(CLASSIFY, ("yearly",), needs=("weather", "yields")),
+    "fit": Stage(FIT, ("read",)),
+    "correlate": Stage(CORRELATE, ("fit",), per_site=False),
+    "backtest": Stage(BACKTEST, ("read",)),
+    "price": Stage(PRICE, ("read", "fit"), per_site=False),
+    "hedge": Stage(HEDGE, ("read",), needs=("yields",)),
     "replicate": Stage(
-        REPLICATE, "the tables of read, yearly, classify, fit, correlate and hedge", per_site=False
+        REPLICATE, ("read", "yearly", "classify", "fit", "correlate", "hedge"), per_site=False
     ),
 }
 STAGE_OF = {table: name for name, stage in STAGES.items() for table in stage.tables}
 
 
+def stages_of(study: Study) -> list[str]:
+    """The stages that a study runs: those that it asks for, and all that they read."""
+    asked = set(study.stages or STAGES) | (
+        {"replicate"} if study.compare_with_paper is True else set()
+    )
+    wanted = {name for name, stage in STAGES.items() if (stage.part_of or name) in asked}
+    for name in reversed(STAGES):
+        if name in wanted:
+            wanted.update(STAGES[name].reads)
+    return [name for name in STAGES if name in wanted]
+
+
 @dataclass(frozen=True)
 class Topic:
-    """A page: the stages whose results it reads, and the blocks of settings that it quotes."""
+    """A page: the stages whose results it shows, and the blocks of settings that it quotes.
+
+    It is made if the first of its stages runs.
+    """
 
     title: str
     stages: tuple[str, ...]
@@ -74,14 +104,25 @@ TOPICS = {
     "hedge": Topic("Does the hedge help the farmer?", ("hedge", "classify"), ("hedge",)),
     "pricing": Topic("What do the contracts cost?", ("price", "backtest"), ("pricing",)),
     "backtest": Topic("Can the prices be trusted?", ("backtest",)),
-    "crop": Topic("Does weather tell good harvests from bad?", ("yearly", "classify"), ("crop",)),
+    "crop": Topic("Does weather tell good harvests from bad?", ("classify", "yearly"), ("crop",)),
     "temperature": Topic("How does temperature move?", ("fit",)),
     "correlation": Topic("Do the sites move together?", ("correlate",)),
     "replication": Topic("How does this compare with the paper?", ("replicate",)),
-    "data": Topic("How good are the data?", ("impute", "yearly"), ("gaps",)),
+    "data": Topic("How good are the data?", ("read", "impute", "yearly"), ("gaps",)),
     "scenarios": Topic(
         "What changes between the scenarios?",
-        ("classify", "fit", "backtest", "price", "hedge"),
+        ("read", "classify", "fit", "backtest", "price", "hedge"),
         ("scenarios",),
     ),
 }
+
+
+def topics_of(study: Study) -> list[str]:
+    """The pages of a study's report."""
+    running = stages_of(study)
+    wanted = {"scenarios": bool(study.scenarios), "replication": study.shows_paper}
+    return [
+        name
+        for name, topic in TOPICS.items()
+        if topic.stages[0] in running and wanted.get(name, True)
+    ]
