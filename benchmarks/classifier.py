@@ -13,7 +13,7 @@ import pandas as pd
 
 from yieldhedge.crop import learners
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.folds import Harvests, rarer_count
+from yieldhedge.crop.folds import YieldSeries, rarer_count
 from yieldhedge.crop.importance import rank_features
 from yieldhedge.crop.stack import INNER_FOLDS
 from yieldhedge.crop.stage import MIN_OF_A_CLASS, classify_site
@@ -29,8 +29,8 @@ CASES = [(17, 0.0, 300), (10, 0.7, 100), (17, 0.3, 100), (17, 0.7, 100), (30, 0.
 PERMUTATIONS = 39
 
 
-def prepare(seasons: pd.DataFrame) -> tuple[Harvests, np.ndarray]:
-    harvests = Harvests(seasons["year"].to_numpy(float), seasons["yield"].to_numpy(), "mean")
+def prepare(seasons: pd.DataFrame) -> tuple[YieldSeries, np.ndarray]:
+    harvests = YieldSeries(seasons["year"].to_numpy(float), seasons["yield"].to_numpy(), "mean")
     return harvests, seasons[list(FEATURES)].to_numpy()
 
 

@@ -7,27 +7,27 @@ from scipy import stats
 
 from yieldhedge.crop import cross_validation, folds
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.folds import Fold, Harvests
+from yieldhedge.crop.folds import Fold, YieldSeries
 from yieldhedge.crop.importance import rank_features
 from yieldhedge.data.paper import FEATURES
 
 
 def prepare(seasons, threshold="mean", seed=0):
-    harvests = Harvests(seasons["year"].to_numpy(float), seasons["yield"].to_numpy(), threshold)
+    harvests = YieldSeries(seasons["year"].to_numpy(float), seasons["yield"].to_numpy(), threshold)
     rng = np.random.default_rng(seed)
     return CrossValidation(harvests, len(FEATURES), rng), seasons[list(FEATURES)].to_numpy(), rng
 
 
 def test_a_yield_on_the_threshold_is_good():
     years = np.arange(2000.0, 2005)
-    assert list(Harvests(years, np.array([0.1, 0.2, 0.3, 0.4, 0.5]), "mean").good()) == [
+    assert list(YieldSeries(years, np.array([0.1, 0.2, 0.3, 0.4, 0.5]), "mean").good()) == [
         0,
         0,
         1,
         1,
         1,
     ]
-    assert list(Harvests(years, np.array([2.0, 1, 3, 3, 6]), "trend").good()) == [1, 0, 1, 0, 1]
+    assert list(YieldSeries(years, np.array([2.0, 1, 3, 3, 6]), "trend").good()) == [1, 0, 1, 0, 1]
 
 
 def test_each_year_is_held_out_once_in_each_repeat():

@@ -8,8 +8,8 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import MinMaxScaler
 
 from yieldhedge.crop import learners
-from yieldhedge.crop.folds import deal
-from yieldhedge.crop.stack import INNER_FOLDS, Stack
+from yieldhedge.crop.folds import stratified_folds
+from yieldhedge.crop.stack import INNER_FOLDS, StackedEnsemble
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
 START = learners.starting_network(3, np.random.default_rng(0))
@@ -87,7 +87,11 @@ def test_adaboost_stops_at_a_perfect_cut_as_scikit_learns_does():
 def test_the_stack_predicts_as_one_built_from_scikit_learn(seed):
     x, good, fresh = batch(seed)
     scaler = MinMaxScaler((-1, 1)).fit(x[1])
-    scaled, new, folds = scaler.transform(x[1]), scaler.transform(fresh[1]), deal(good, INNER_FOLDS)
+    scaled, new, folds = (
+        scaler.transform(x[1]),
+        scaler.transform(fresh[1]),
+        stratified_folds(good, INNER_FOLDS),
+    )
     bases = adaboost, network
     held_out = [
         cross_val_predict(base(), scaled, good, cv=folds, method="predict_proba")[:, 1]
@@ -99,7 +103,7 @@ def test_the_stack_predicts_as_one_built_from_scikit_learn(seed):
         for train, _ in folds
     ]
     expected = np.mean([top.predict_proba(np.column_stack(view))[:, 1] for view in views], axis=0)
-    assert Stack(x, good, START).predict(fresh)[1] == pytest.approx(expected, abs=1e-8)
+    assert StackedEnsemble(x, good, START).predict(fresh)[1] == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -107,13 +111,13 @@ def test_on_few_years_neither_the_batch_nor_the_order_of_features_matters(seed):
     """Ties abound here. A first column that won them would be ranked above its equals."""
     x, _, fresh = batch(seed, years=12)
     good = np.arange(12) % 2 == 0
-    together = Stack(x, good, START).predict(fresh)
-    alone = Stack(x[2:3, :, ::-1], good, START).predict(fresh[2:3, :, ::-1])
+    together = StackedEnsemble(x, good, START).predict(fresh)
+    alone = StackedEnsemble(x[2:3, :, ::-1], good, START).predict(fresh[2:3, :, ::-1])
     assert alone[0] == pytest.approx(together[2], abs=1e-9)
 
 
 def test_with_nothing_to_learn_from_the_stack_gives_the_share_of_good_years():
     x, _, fresh = batch(0, years=12)
     lone_good_year, even = np.arange(12) == 3, np.arange(12) % 2 == 0
-    assert Stack(x, lone_good_year, START).predict(fresh) == pytest.approx(1 / 12)
-    assert Stack(0 * x, even, START).predict(fresh) == pytest.approx(0.5)
+    assert StackedEnsemble(x, lone_good_year, START).predict(fresh) == pytest.approx(1 / 12)
+    assert StackedEnsemble(0 * x, even, START).predict(fresh) == pytest.approx(0.5)

@@ -2,35 +2,35 @@
 
 import numpy as np
 
-from yieldhedge.crop.folds import Fold, Harvests, repeated_folds
+from yieldhedge.crop.folds import Fold, YieldSeries, repeated_folds
 from yieldhedge.crop.learners import starting_network
-from yieldhedge.crop.scores import Score, auc
-from yieldhedge.crop.stack import Stack
+from yieldhedge.crop.scores import ClassifierScore, auc
+from yieldhedge.crop.stack import StackedEnsemble
 
 BATCH = 250  # shuffles fitted at once, which bounds memory
 
 
 class CrossValidation:
-    """Folds and starting weights, drawn once and without a look at the weather.
+    """Repeated k-fold cross-validation, whose folds and starting weights ignore the weather.
 
     `rows` and `good` give the year and the label of each held-out prediction.
     """
 
-    def __init__(self, harvests: Harvests, features: int, rng: np.random.Generator) -> None:
+    def __init__(self, harvests: YieldSeries, features: int, rng: np.random.Generator) -> None:
         self.folds = repeated_folds(harvests, rng)
         self.start = starting_network(features, rng)
         self.rows = np.concatenate([fold.test for fold in self.folds])
         self.good = np.concatenate([fold.good[fold.test] for fold in self.folds])
 
-    def fit(self, x: np.ndarray, fold: Fold) -> Stack:
-        return Stack(x[:, fold.train], fold.good[fold.train], self.start)
+    def fit(self, x: np.ndarray, fold: Fold) -> StackedEnsemble:
+        return StackedEnsemble(x[:, fold.train], fold.good[fold.train], self.start)
 
     def predict(self, x: np.ndarray) -> np.ndarray:
-        """Held-out chances of a good year, for each data set in the batch `x`."""
+        """Held-out probabilities of a good year, for each data set in the batch `x`."""
         return np.hstack([self.fit(x, fold).predict(x[:, fold.test]) for fold in self.folds])
 
-    def score(self, x: np.ndarray, permutations: int, rng: np.random.Generator) -> Score:
-        """Test "no skill" by giving each year another's weather and refitting everything.
+    def score(self, x: np.ndarray, permutations: int, rng: np.random.Generator) -> ClassifierScore:
+        """Permutation test of no skill: each year gets another's weather, and all is refitted.
 
         If weather says nothing of yields, the true pairing is one more shuffle, so its AUC is
         among the top 5% at most 5% of the time.
@@ -39,7 +39,7 @@ class CrossValidation:
         orders = np.tile(np.arange(years), (1 + permutations, 1))
         orders[1:] = rng.permuted(orders[1:], axis=1)
         batches = np.split(orders, range(BATCH, len(orders), BATCH))
-        chances = np.vstack([self.predict(x[batch]) for batch in batches])
-        areas = auc(chances, self.good)
+        probabilities = np.vstack([self.predict(x[batch]) for batch in batches])
+        areas = auc(probabilities, self.good)
         p_value = np.nan if np.isnan(areas[0]) else float(np.mean(areas >= areas[0] - 1e-12))
-        return Score(chances[0], self.good, years, p_value)
+        return ClassifierScore(probabilities[0], self.good, years, p_value)

@@ -13,7 +13,7 @@ GROUP_NAME = "temperatures together"
 
 
 def table_1(classifier: pd.DataFrame) -> pd.DataFrame:
-    """Every cell is plain text, and empty where there is no figure."""
+    """The paper's Table 1, the classifier's scores, as text. A cell with no figure is empty."""
     rows = [
         (
             row.site,
@@ -41,7 +41,7 @@ def table_1(classifier: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_2(importance: pd.DataFrame) -> pd.DataFrame:
-    """Each site's features by rank, and then its temperatures together."""
+    """The paper's Table 2: each site's features by rank, then its temperatures together."""
     ordered = importance.assign(
         place=importance["site"].factorize()[0], group=importance["feature"] == TEMPERATURE_GROUP
     ).sort_values(["place", "group", "rank"])

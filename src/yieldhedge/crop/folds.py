@@ -8,7 +8,9 @@ FOLDS, REPEATS = 5, 3
 
 
 @dataclass(frozen=True)
-class Harvests:
+class YieldSeries:
+    """A site's yields in t/ha, and the `threshold` (mean or trend) that labels them."""
+
     years: np.ndarray
     yields: np.ndarray
     threshold: str
@@ -31,21 +33,23 @@ class Fold:
 
 
 def rarer_count(good: np.ndarray) -> int:
+    """The size of the minority class."""
     return int(min(good.sum(), (~good).sum()))
 
 
-def deal(good: np.ndarray, most: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Rows to train and test on, for up to `most` folds that each hold both classes."""
+def stratified_folds(good: np.ndarray, most: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Stratified k-fold: rows to train and test on, for up to `most` folds with both classes."""
     count = min(most, rarer_count(good))
     fold = np.empty(len(good), dtype=int)
     fold[np.argsort(good, kind="stable")] = np.arange(len(good)) % count
     return [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(count)]
 
 
-def repeated_folds(harvests: Harvests, rng: np.random.Generator) -> list[Fold]:
+def repeated_folds(harvests: YieldSeries, rng: np.random.Generator) -> list[Fold]:
+    """Repeated stratified k-fold, with the labels redrawn from each fold's training years."""
     good = harvests.good()
     return [
         Fold(order[train], order[test], harvests.good(order[train]))
         for order in (rng.permutation(len(good)) for _ in range(REPEATS))
-        for train, test in deal(good[order], FOLDS)
+        for train, test in stratified_folds(good[order], FOLDS)
     ]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.scores import wins
+from yieldhedge.crop.scores import pairwise_wins
 from yieldhedge.crop.tables import TEMPERATURE_GROUP
 from yieldhedge.data.features import TEMPERATURES
 
@@ -16,20 +16,20 @@ SHUFFLES, RESAMPLES = 30, 1_000
 def rank_features(
     validation: CrossValidation, x: np.ndarray, features: Sequence[str], rng: np.random.Generator
 ) -> pd.DataFrame:
-    """A row for each feature, and one for the temperatures together where there are several.
+    """Permutation importance of each feature, and of the temperatures together if several.
 
-    Intervals and stability come from resampling the scored years. The fits stay as they are.
+    Intervals and stability come from a bootstrap of the scored years. The fits stay as they are.
     """
     groups = {feature: [feature] for feature in features}
-    warm = [feature for feature in features if feature in TEMPERATURES]
-    if len(warm) > 1:
-        groups[TEMPERATURE_GROUP] = warm
+    temperatures = [feature for feature in features if feature in TEMPERATURES]
+    if len(temperatures) > 1:
+        groups[TEMPERATURE_GROUP] = temperatures
     masks = np.array([np.isin(features, members) for members in groups.values()])
     losses = pd.DataFrame(_resampled_losses(validation, x, masks, rng), columns=list(groups))
 
     ranks = _ranks(losses[list(features)])
     if TEMPERATURE_GROUP in groups:
-        ranks[TEMPERATURE_GROUP] = _ranks(losses.drop(columns=warm))[TEMPERATURE_GROUP]
+        ranks[TEMPERATURE_GROUP] = _ranks(losses.drop(columns=temperatures))[TEMPERATURE_GROUP]
     # A rank with no rival cannot move, which says nothing of its stability.
     rivals = [len(features) - len(members) for members in groups.values()]
     contested = np.array(rivals) > 0
@@ -53,19 +53,19 @@ def _resampled_losses(
 ) -> np.ndarray:
     """The AUC lost, in a column for each mask: first on the years as they are, then resampled."""
     years, good = len(x), validation.good
-    intact, shuffled = _held_out_chances(validation, x, masks, rng)
+    intact, shuffled = _held_out_probabilities(validation, x, masks, rng)
     draws = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES)
     weights = np.vstack([np.ones(years), draws])[:, validation.rows]
     weights = weights[weights[:, good].any(axis=1) & weights[:, ~good].any(axis=1)]
     of_good, of_bad = (
         part / part.sum(axis=1, keepdims=True) for part in (weights[:, good], weights[:, ~good])
     )
-    won = wins(intact[good], intact[~good])
-    lost = [won - wins(one[:, good], one[:, ~good]).mean(axis=0) for one in shuffled]
+    won = pairwise_wins(intact[good], intact[~good])
+    lost = [won - pairwise_wins(one[:, good], one[:, ~good]).mean(axis=0) for one in shuffled]
     return np.column_stack([((of_good @ pairs) * of_bad).sum(axis=1) for pairs in lost]).round(12)
 
 
-def _held_out_chances(
+def _held_out_probabilities(
     validation: CrossValidation, x: np.ndarray, masks: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """Predictions as they are, and with each mask's features taken from other years.
@@ -78,6 +78,6 @@ def _held_out_chances(
     for fold in validation.folds:
         stack = validation.fit(x[None], fold)
         intact.append(stack.predict(x[None, fold.test])[0])
-        chances = stack.predict(mixed[:, :, fold.test].reshape(1, -1, x.shape[1]))
-        shuffled.append(chances.reshape(len(masks), SHUFFLES, -1))
+        probabilities = stack.predict(mixed[:, :, fold.test].reshape(1, -1, x.shape[1]))
+        shuffled.append(probabilities.reshape(len(masks), SHUFFLES, -1))
     return np.concatenate(intact), np.concatenate(shuffled, axis=-1)

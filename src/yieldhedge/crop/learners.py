@@ -93,9 +93,9 @@ def fit_adaboost(x: np.ndarray, good: np.ndarray) -> Stumps:
         error = (weight * wrong).sum(axis=0)
         running &= error < 0.5 - _TINY
         odds = np.where(error > 0, (1 - error) / np.maximum(error, _TINY), np.e)
-        say = running * np.log(odds)
+        vote = running * np.log(odds)
         rounds.append(
-            (feature, cut, np.where(good_below, say, -say), np.where(good_above, say, -say))
+            (feature, cut, np.where(good_below, vote, -vote), np.where(good_above, vote, -vote))
         )
         running &= error > 0
         weight = weight * np.where(wrong, odds, 1)
@@ -113,8 +113,8 @@ def fit_gradient_boosting(x: np.ndarray, good: np.ndarray) -> Stumps:
     weight = np.full_like(score, 1 / len(good))
     rounds = []
     for _ in range(BOOSTING_ROUNDS):
-        chance = _logistic(score)
-        residual, curvature = good[:, None] - chance, chance * (1 - chance)
+        probability = _logistic(score)
+        residual, curvature = good[:, None] - probability, probability * (1 - probability)
         feature, cut, is_above = splitter.split(weight, residual)
         below, above = (
             BOOSTING_RATE * (residual * side).sum(axis=0) / ((curvature * side).sum(axis=0) + _TINY)

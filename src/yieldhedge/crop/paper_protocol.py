@@ -13,8 +13,8 @@ from sklearn.model_selection import GridSearchCV, train_test_split
 from sklearn.neural_network import MLPClassifier
 from sklearn.preprocessing import minmax_scale
 
-from yieldhedge.crop.folds import deal
-from yieldhedge.crop.scores import Score, auc
+from yieldhedge.crop.folds import stratified_folds
+from yieldhedge.crop.scores import ClassifierScore, auc
 from yieldhedge.data.paper import TEST_SHARE
 
 # The paper prints no grid.
@@ -24,7 +24,7 @@ MAX_RELABELLINGS = 2_000
 
 
 class InSampleStack(ClassifierMixin, BaseEstimator):
-    """The top learner is fitted on what the base learners say of their own training years."""
+    """Stacked ensemble whose meta-learner is fitted on the base learners' in-sample predictions."""
 
     def __init__(self, rounds: int = 10, hidden_units: int = 3, seed: int = 0) -> None:
         self.rounds, self.hidden_units, self.seed = rounds, hidden_units, seed
@@ -49,21 +49,21 @@ class InSampleStack(ClassifierMixin, BaseEstimator):
             if "worse than random" not in str(error):
                 raise
         top = GradientBoostingClassifier(n_estimators=20, random_state=self.seed)
-        self.top_ = top.fit(self._opinions(x), good)
+        self.top_ = top.fit(self._base_predictions(x), good)
         return self
 
     def predict_proba(self, x: np.ndarray) -> np.ndarray:
-        return self.top_.predict_proba(self._opinions(x))
+        return self.top_.predict_proba(self._base_predictions(x))
 
     def predict(self, x: np.ndarray) -> np.ndarray:
-        return self.top_.predict(self._opinions(x))
+        return self.top_.predict(self._base_predictions(x))
 
-    def _opinions(self, x: np.ndarray) -> np.ndarray:
+    def _base_predictions(self, x: np.ndarray) -> np.ndarray:
         return np.column_stack([base.predict_proba(x)[:, 1] for base in self.bases_])
 
 
-def score_as_paper(x: np.ndarray, good: np.ndarray, rng: np.random.Generator) -> Score:
-    """As in the paper, the scaling and the labels are made from all years, before the split.
+def score_as_paper(x: np.ndarray, good: np.ndarray, rng: np.random.Generator) -> ClassifierScore:
+    """Holdout score of Algorithm 1. As in the paper, scaling and labels use all years.
 
     The split is stratified: otherwise its few test years would often be of one class.
     """
@@ -72,17 +72,24 @@ def score_as_paper(x: np.ndarray, good: np.ndarray, rng: np.random.Generator) ->
         minmax_scale(x), good, test_size=TEST_SHARE, stratify=good, random_state=seed
     )
     search = GridSearchCV(
-        InSampleStack(seed=seed), GRID, cv=deal(good_train, GRID_FOLDS), error_score="raise"
+        InSampleStack(seed=seed),
+        GRID,
+        cv=stratified_folds(good_train, GRID_FOLDS),
+        error_score="raise",
     )
     with warnings.catch_warnings():
         # The cap on the network's steps is deliberate.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        chance = search.fit(x_train, good_train).predict_proba(x_test)[:, 1]
-    return Score(chance, good_test, len(good_test), relabelling_p_value(chance, good_test, rng))
+        probability = search.fit(x_train, good_train).predict_proba(x_test)[:, 1]
+    return ClassifierScore(
+        probability, good_test, len(good_test), relabelling_p_value(probability, good_test, rng)
+    )
 
 
-def relabelling_p_value(chance: np.ndarray, good: np.ndarray, rng: np.random.Generator) -> float:
-    """The share of ways to label the test years that gives at least this AUC."""
+def relabelling_p_value(
+    probability: np.ndarray, good: np.ndarray, rng: np.random.Generator
+) -> float:
+    """Permutation test: the share of labellings of the test years with at least this AUC."""
     years, count = len(good), int(good.sum())
     if count in (0, years):
         return np.nan
@@ -90,5 +97,5 @@ def relabelling_p_value(chance: np.ndarray, good: np.ndarray, rng: np.random.Gen
         labellings = [np.isin(range(years), rows) for rows in combinations(range(years), count)]
     else:
         labellings = [good, *(rng.permutation(good) for _ in range(MAX_RELABELLINGS - 1))]
-    areas = np.array([auc(chance, labels) for labels in labellings])
-    return float(np.mean(areas >= auc(chance, good) - 1e-12))
+    areas = np.array([auc(probability, labels) for labels in labellings])
+    return float(np.mean(areas >= auc(probability, good) - 1e-12))

@@ -10,24 +10,24 @@ TIE = 1e-9
 
 
 @dataclass(frozen=True)
-class Score:
-    """What a protocol achieved. `chance` and `good` have an entry for each held-out prediction.
+class ClassifierScore:
+    """Held-out predictions: for each, the `probability` of a good year and whether it was `good`.
 
     In the intervals, each of the `years` counts once however often it was predicted.
     """
 
-    chance: np.ndarray
+    probability: np.ndarray
     good: np.ndarray
     years: int
     p_value: float
 
     @property
     def accuracy(self) -> float:
-        return float(np.mean((self.chance >= 0.5) == self.good))
+        return float(np.mean((self.probability >= 0.5) == self.good))
 
     @property
     def auc(self) -> float:
-        return float(auc(self.chance, self.good))
+        return float(auc(self.probability, self.good))
 
     @property
     def accuracy_interval(self) -> tuple[float, float]:
@@ -35,7 +35,7 @@ class Score:
 
     @property
     def auc_interval(self) -> tuple[float, float]:
-        """The true values that the AUC does not contradict.
+        """A 95% score interval for the AUC, from Hanley and McNeil's variance.
 
         Unlike a bootstrap's, this interval does not shrink to a point when a few years happen to
         be sorted perfectly.
@@ -57,23 +57,25 @@ def wilson(share: float, count: int, z: float) -> tuple[float, float]:
     return float(np.clip(low, 0, share)), float(np.clip(high, share, 1))
 
 
-def wins(of_good: np.ndarray, of_bad: np.ndarray) -> np.ndarray:
-    """For each pair of a good and a bad year: 1 if the good one scores higher, 1/2 for a tie."""
+def pairwise_wins(of_good: np.ndarray, of_bad: np.ndarray) -> np.ndarray:
+    """Mann-Whitney scores of each good year against each bad one: 1 if higher, 1/2 if tied."""
     lead = of_good[..., :, None] - of_bad[..., None, :]
     return 0.5 + 0.5 * np.sign(lead) * (np.abs(lead) > TIE)
 
 
-def auc(chance: np.ndarray, good: np.ndarray) -> np.ndarray:
-    """Along the last axis of `chance`; NaN unless both classes are present."""
+def auc(probability: np.ndarray, good: np.ndarray) -> np.ndarray:
+    """The area under the ROC curve, along the last axis; NaN unless both classes are present."""
     if good.all() or not good.any():
-        return np.full(chance.shape[:-1], np.nan)
-    return np.apply_along_axis(lambda row: wins(row[good], row[~good]).mean(), -1, chance)
+        return np.full(probability.shape[:-1], np.nan)
+    return np.apply_along_axis(
+        lambda row: pairwise_wins(row[good], row[~good]).mean(), -1, probability
+    )
 
 
-def roc_curve(chance: np.ndarray, good: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def roc_curve(probability: np.ndarray, good: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """False and true positive rates, from the strictest cut to the loosest."""
-    order = np.argsort(-chance, kind="stable")
-    last_of_tie = np.append(np.diff(chance[order]) < -TIE, True)
+    order = np.argsort(-probability, kind="stable")
+    last_of_tie = np.append(np.diff(probability[order]) < -TIE, True)
     false, true = (
         np.append(0, np.cumsum(side[order])[last_of_tie]) / side.sum() for side in (~good, good)
     )

@@ -1,4 +1,4 @@
-"""Can a site's weather tell its good years from its bad ones, and which feature does it?"""
+"""Classify a site's years as good or bad from its weather, and rank the features (Tables 1-2)."""
 
 from math import comb
 from typing import Any
@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.folds import Harvests, rarer_count
+from yieldhedge.crop.folds import YieldSeries, rarer_count
 from yieldhedge.crop.importance import rank_features
-from yieldhedge.crop.scores import Score, roc_curve
+from yieldhedge.crop.scores import ClassifierScore, roc_curve
 from yieldhedge.crop.tables import (
     BASELINE,
     CANNOT_TELL,
@@ -34,10 +34,10 @@ STRONG_TREND = 0.3
 def classify_site(site: str, yearly: pd.DataFrame, crop: CropSettings, seed: int) -> Tables:
     """The tables `classifier`, `roc` and `importance`, from the table `yearly`.
 
-    Where the years cannot support a classifier, its rows say "cannot tell" and hold no score.
+    Where the years cannot support a classifier, its rows vote "cannot tell" and hold no score.
     """
     seasons = yearly.dropna(subset="yield").sort_values("year")
-    harvests = Harvests(
+    harvests = YieldSeries(
         seasons["year"].to_numpy(float), seasons["yield"].to_numpy(float), crop.threshold
     )
     weather = seasons.reindex(columns=list(FEATURES)).astype(float).dropna(axis="columns")
@@ -63,7 +63,7 @@ def classify_site(site: str, yearly: pd.DataFrame, crop: CropSettings, seed: int
     } | {"notes": pd.DataFrame({"site": site, "text": pd.Series(notes, dtype=str)})}
 
 
-def _check(harvests: Harvests, weather: pd.DataFrame) -> None:
+def _check(harvests: YieldSeries, weather: pd.DataFrame) -> None:
     years = len(harvests.years)
     if years < MIN_YEARS:
         count = {0: "No year has", 1: "Only 1 year has"}.get(years, f"Only {years} years have")
@@ -82,7 +82,7 @@ def _check(harvests: Harvests, weather: pd.DataFrame) -> None:
         raise CannotTell("No weather feature differs from year to year.")
 
 
-def _classify(harvests: Harvests, weather: pd.DataFrame, permutations: int, seed: int) -> Tables:
+def _classify(harvests: YieldSeries, weather: pd.DataFrame, permutations: int, seed: int) -> Tables:
     # Only a site with enough years pays for importing scikit-learn.
     from yieldhedge.crop.paper_protocol import score_as_paper
 
@@ -91,7 +91,7 @@ def _classify(harvests: Harvests, weather: pd.DataFrame, permutations: int, seed
     validation = CrossValidation(harvests, x.shape[1], folds)
     paper = score_as_paper(x, good, split)
     validated = validation.score(x, permutations, shuffles)
-    majority = Score(np.full(len(good), good.mean()), good, len(good), np.nan)
+    majority = ClassifierScore(np.full(len(good), good.mean()), good, len(good), np.nan)
 
     verdict = _verdict(validated, f"{permutations} shuffles of the years")
     rows = [
@@ -115,7 +115,7 @@ def _classify(harvests: Harvests, weather: pd.DataFrame, permutations: int, seed
     return tables
 
 
-def _row(score: Score) -> dict[str, Any]:
+def _row(score: ClassifierScore) -> dict[str, Any]:
     return {
         "n_test": score.years,
         "accuracy": score.accuracy,
@@ -126,14 +126,14 @@ def _row(score: Score) -> dict[str, Any]:
     }
 
 
-def _curve(protocol: str, score: Score) -> pd.DataFrame:
-    false, true = roc_curve(score.chance, score.good)
+def _curve(protocol: str, score: ClassifierScore) -> pd.DataFrame:
+    false, true = roc_curve(score.probability, score.good)
     return pd.DataFrame(
         {"protocol": protocol, "false_positive_rate": false, "true_positive_rate": true}
     )
 
 
-def _verdict(score: Score, trials: str) -> dict[str, str]:
+def _verdict(score: ClassifierScore, trials: str) -> dict[str, str]:
     if np.isnan(score.auc):
         reason = "The test years are all of one class, so there is no AUC to test."
         return {"verdict": CANNOT_TELL, "reason": reason}
@@ -143,7 +143,7 @@ def _verdict(score: Score, trials: str) -> dict[str, str]:
     }
 
 
-def _split_verdict(score: Score) -> dict[str, str]:
+def _split_verdict(score: ClassifierScore) -> dict[str, str]:
     verdict = _verdict(score, f"other labellings of the {score.years} test years")
     least = 1 / comb(score.years, int(score.good.sum()))
     if LEVEL < least < 1:
@@ -164,7 +164,7 @@ def _majority_verdict(good: np.ndarray) -> dict[str, Any]:
     }
 
 
-def _trend_notes(harvests: Harvests) -> list[str]:
+def _trend_notes(harvests: YieldSeries) -> list[str]:
     share = np.corrcoef(harvests.years, harvests.yields)[0, 1] ** 2
     if harvests.threshold == "trend" or share < STRONG_TREND:
         return []

@@ -15,7 +15,9 @@ from yieldhedge.days import OMEGA, YEAR, day_of_year, model_time
 PRINTED, ASSUMED = "printed in the paper", "assumed"
 
 
-class Town(NamedTuple):
+class TownParameters(NamedTuple):
+    """The seasonal curve, dynamics and mean yield (t/ha) planted for one town."""
+
     curve: paper.Curve
     beta_const: float
     beta_sin: float
@@ -27,9 +29,9 @@ class Town(NamedTuple):
 # Speeds of reversion are kept alike: very different ones cannot give correlations as high as
 # Table 3's, whatever the shocks.
 TOWNS = {
-    "Bole": Town(paper.SEASONAL["Bole"], -0.25, 0.05, -0.08, 0.06, 1.7),
-    "Tamale": Town(paper.SEASONAL["Tamale"], -0.39, 0.0, 0.0, 0.06, 1.6),
-    "Yendi": Town(paper.Curve(21.0, 5.0e-5, 2.0, -68.75), -0.4, 0.0, 0.1, 0.05, 1.8),
+    "Bole": TownParameters(paper.SEASONAL["Bole"], -0.25, 0.05, -0.08, 0.06, 1.7),
+    "Tamale": TownParameters(paper.SEASONAL["Tamale"], -0.39, 0.0, 0.0, 0.06, 1.6),
+    "Yendi": TownParameters(paper.Curve(21.0, 5.0e-5, 2.0, -68.75), -0.4, 0.0, 0.1, 0.05, 1.8),
 }
 YIELD_VARIATION = 0.2  # standard deviation over mean
 HEAT_SHARE, RAIN_SHARE, CHANCE_SHARE = 0.7, 0.1, 0.2  # of the yields' variance
@@ -57,6 +59,8 @@ ASSUMPTIONS = (
 
 
 class StandInData(NamedTuple):
+    """Synthetic weather and yields by site, and the table of the values planted in them."""
+
     weather: dict[str, pd.DataFrame]
     yields: dict[str, pd.DataFrame]
     planted: pd.DataFrame
@@ -66,7 +70,7 @@ def stand_in(seed: int) -> StandInData:
     """Raw records for the paper's three towns, and the values planted in them."""
     dates = pd.date_range(paper.FIRST_DAY, paper.LAST_DAY, name="date")
     region, *streams = np.random.default_rng(seed).spawn(1 + len(TOWNS))
-    temperatures = _DailyStep(dates).simulate(region)
+    temperatures = _PaperModel(dates).simulate(region)
     storms = region.random(len(dates))
     weather, yields, planted = {}, {}, []
     for site, temperature, rng in zip(TOWNS, temperatures.T, streams, strict=True):
@@ -78,7 +82,7 @@ def stand_in(seed: int) -> StandInData:
     return StandInData(weather, yields, pd.DataFrame(planted, columns=columns))
 
 
-class _DailyStep:
+class _PaperModel:
     """The paper's model for all towns at once; arrays have a row a day and a column a town."""
 
     def __init__(self, dates: pd.DatetimeIndex) -> None:
@@ -95,7 +99,7 @@ class _DailyStep:
     def simulate(self, rng: np.random.Generator) -> np.ndarray:
         factor = np.linalg.cholesky(self._shock_correlation())
         shocks = self.spread * (rng.standard_normal(self.seasonal.shape) @ factor.T)
-        anomaly = _recur(self.decay + shocks, self.seasonal * shocks)
+        anomaly = _linear_recursion(self.decay + shocks, self.seasonal * shocks)
         return self.seasonal + anomaly
 
     def _shock_correlation(self) -> np.ndarray:
@@ -111,7 +115,9 @@ class _DailyStep:
     def _anomaly_correlation(self, shocks: np.ndarray) -> np.ndarray:
         """From the exact covariances of each day, averaged over the record."""
         noise = shocks * _outer(self.spread)
-        covariance = _recur(_outer(self.decay) + noise, _outer(self.seasonal) * noise).mean(axis=0)
+        covariance = _linear_recursion(
+            _outer(self.decay) + noise, _outer(self.seasonal) * noise
+        ).mean(axis=0)
         return covariance / _outer(np.sqrt(np.diag(covariance)))
 
 
@@ -119,7 +125,7 @@ def _outer(rows: np.ndarray) -> np.ndarray:
     return rows[..., :, None] * rows[..., None, :]
 
 
-def _recur(gain: np.ndarray, offset: np.ndarray) -> np.ndarray:
+def _linear_recursion(gain: np.ndarray, offset: np.ndarray) -> np.ndarray:
     """x(0) = 0 and x(t + 1) = gain(t) x(t) + offset(t)."""
     values = np.zeros_like(offset)
     for day in range(len(values) - 1):

@@ -33,13 +33,15 @@ def site_record(read: Stage, imputed: Stage) -> Record:
 
 
 def site_yields(read: Stage) -> pd.Series:
-    """t/ha by year; empty where the site has none."""
+    """The site's yields in t/ha by year; empty where it has none."""
     return read["yields"].set_index("year")["yield"].dropna()
 
 
 def has_weather(read: Stage) -> bool:
+    """Whether any weather was read for the site."""
     return not read["sources"].empty
 
 
 def was_left_out(read: Stage) -> bool:
+    """Whether the site was skipped because its data could not be read."""
     return not has_weather(read) and read["yields"].empty

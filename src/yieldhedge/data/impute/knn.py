@@ -1,4 +1,4 @@
-"""Estimate one variable on days that lack it, from the most similar days that have it."""
+"""k-nearest-neighbour imputation of one daily variable, from the most similar observed days."""
 
 from itertools import pairwise
 
@@ -38,8 +38,8 @@ def estimate(
 ) -> np.ndarray:
     """The mean of the `k` nearest observed days, for each position in `wanted`.
 
-    `day` is the day of the year, and `others` has a scaled column for each other variable and site.
-    With `deseasonalise`, a neighbour lends its departure from the seasonal mean, not its value.
+    `day` is the day of the year, and `others` has a standardised column for each other variable and site.
+    With `deseasonalise`, the neighbours' anomalies are averaged, not their values.
     """
     # In this many dimensions a search costs almost as much as a scan, so a long record is cut
     # into eras. That keeps the time linear, and keeps neighbours within one climate.
@@ -116,7 +116,7 @@ def _scan(space: list[np.ndarray], day: int, donors: np.ndarray, k: int) -> np.n
 
 
 def _around(target: np.ndarray) -> np.ndarray:
-    """The mean of the week on each side, which still speaks for days well inside a gap."""
+    """The mean anomaly of the week on each side, which is known even well inside a gap."""
     before = pd.Series(target).rolling(_DAYS_AROUND, min_periods=1).mean().to_numpy()
     after = pd.Series(target[::-1]).rolling(_DAYS_AROUND, min_periods=1).mean().to_numpy()[::-1]
     sides = pd.DataFrame({"before": shifted(before, 1), "after": shifted(after, -1)})
@@ -132,7 +132,7 @@ def _correlation(rows: np.ndarray) -> np.ndarray:
 
 
 def _weights(correlation: np.ndarray, used: np.ndarray) -> np.ndarray:
-    """Each column's coefficient in a regression, so that one that tells nothing weighs nothing."""
+    """Distance weights: each predictor's absolute coefficient in a ridge regression."""
     among = correlation[np.ix_(used + 1, used + 1)] + _RIDGE * np.eye(len(used))
     return np.round(np.abs(np.linalg.solve(among, correlation[0, used + 1])), 6)
 

@@ -28,6 +28,7 @@ _FEWEST_COMPARED = 30
 
 
 def false_zeros(days: pd.DataFrame) -> Iterator[tuple[str, np.ndarray, str]]:
+    """Zeros that stand for "missing": months of darkness, rainless years, humidity of 0%."""
     for name in days.columns.intersection(["sunshine", "radiation"]):
         yield name, _dark_months(days[name]), "false zero: zero for a month or more"
     if "rain" in days:

@@ -24,7 +24,7 @@ _DAYS_IN_A_MONTH = 20
 
 
 def find_steps(days: pd.DataFrame) -> pd.DataFrame:
-    """`variable`, the first `date` at the new level, and the step's rough `size`."""
+    """Change points in monthly anomalies: `variable`, first `date` at the new level, `size`."""
     day = day_of_year(pd.DatetimeIndex(days.index))
     rows = []
     for name in days.columns.intersection(list(SMALLEST_STEP)):
