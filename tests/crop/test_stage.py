@@ -5,7 +5,7 @@ from planted_seasons import planted_seasons
 
 from yieldhedge import store
 from yieldhedge.crop.display import table_1, table_2
-from yieldhedge.crop.paper_protocol import InSampleStack
+from yieldhedge.crop.paper_protocol import stack_predictions
 from yieldhedge.crop.stage import classify_site
 from yieldhedge.crop.tables import CLASSIFY, PROTOCOLS
 from yieldhedge.schema import NOTES
@@ -99,7 +99,7 @@ def test_the_least_that_is_accepted_runs(seed):
 
 def test_the_papers_stack_survives_years_that_no_cut_can_sort():
     x, good = np.array([[0.0], [0], [1], [1]]), np.array([True, False, True, False])
-    assert InSampleStack().fit(x, good).predict_proba(x) == pytest.approx(0.5)
+    assert next(stack_predictions(x, good, x, [3], [10], 0)) == pytest.approx(0.5)
 
 
 def test_a_trend_in_yields_is_pointed_out_unless_it_is_removed():

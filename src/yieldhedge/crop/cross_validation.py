@@ -7,7 +7,7 @@ from yieldhedge.crop.learners import starting_network
 from yieldhedge.crop.scores import ClassifierScore, auc
 from yieldhedge.crop.stack import StackedEnsemble
 
-BATCH = 250  # shuffles fitted at once, which bounds memory
+BATCH = 500  # shuffles fitted at once, which bounds memory
 
 
 class CrossValidation:

@@ -57,13 +57,20 @@ class _Splitter:
         # the columns does not decide which feature gets the credit.
         self.tie_break = np.where(gaps > 0, 1e-9 * gaps, -np.inf)
 
-    def split(
-        self, weight: np.ndarray, target: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The feature, the cut, and which years lie above it. Weights add to 1."""
+    def precision(self, weight: np.ndarray) -> np.ndarray:
+        """For each cut, 1 / (the weight below it × the weight above it). Weights add to 1."""
         share = self._running_sum(weight)
-        gain = self._running_sum(weight * (target - (weight * target).sum(axis=0))) ** 2
-        gain /= share * (1 - share) + _TINY
+        share *= 1 - share
+        share += _TINY
+        return np.reciprocal(share, out=share)
+
+    def split(
+        self, weight: np.ndarray, precision: np.ndarray, target: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The best feature, its cut, and which years lie above it."""
+        gain = self._running_sum(weight * (target - (weight * target).sum(axis=0)))
+        gain *= gain
+        gain *= precision
         gain += self.tie_break
         best = gain.reshape(self.cuts.shape).argmax(axis=0)
         feature, cut = best % self.x.shape[1], self.cuts[best, self.batch]
@@ -84,7 +91,7 @@ def fit_adaboost(x: np.ndarray, good: np.ndarray) -> Stumps:
     running = np.ones(len(x), dtype=bool)
     rounds = []
     for _ in range(ADABOOST_ROUNDS):
-        feature, cut, is_above = splitter.split(weight, label)
+        feature, cut, is_above = splitter.split(weight, splitter.precision(weight), label)
         signed = np.where(label, weight, -weight)
         good_below, good_above = (
             (signed * side).sum(axis=0) > _TINY for side in (~is_above, is_above)
@@ -111,11 +118,12 @@ def fit_gradient_boosting(x: np.ndarray, good: np.ndarray) -> Stumps:
     start = float(np.log(good.sum() / (~good).sum()))
     score = np.full((len(good), len(x)), start)
     weight = np.full_like(score, 1 / len(good))
+    precision = splitter.precision(weight)
     rounds = []
     for _ in range(BOOSTING_ROUNDS):
         probability = _logistic(score)
         residual, curvature = good[:, None] - probability, probability * (1 - probability)
-        feature, cut, is_above = splitter.split(weight, residual)
+        feature, cut, is_above = splitter.split(weight, precision, residual)
         below, above = (
             BOOSTING_RATE * (residual * side).sum(axis=0) / ((curvature * side).sum(axis=0) + _TINY)
             for side in (~is_above, is_above)
@@ -152,22 +160,28 @@ def starting_network(features: int, rng: np.random.Generator) -> Network:
 
 
 def fit_network(x: np.ndarray, good: np.ndarray, start: Network) -> Network:
-    """Full-batch descent with momentum, as in `MLPClassifier(solver="sgd")`."""
-    inputs = _with_bias(x)
-    transposed = np.ascontiguousarray(inputs.transpose(0, 2, 1))
-    hidden, output = (layer.repeat(len(x), axis=0) for layer in (start.hidden, start.output))
+    """Full-batch gradient descent with momentum, as in `MLPClassifier(solver="sgd")`."""
+    # The batch is the last axis here, and so the inner loop of every operation.
+    inputs = np.ascontiguousarray(_with_bias(x).T)
+    hidden, output = (
+        layer[..., None].repeat(len(x), axis=-1)
+        for layer in (start.hidden[0], start.output[0, :, 0])
+    )
     velocities = [np.zeros_like(hidden), np.zeros_like(output)]
+    units = np.ones((HIDDEN_UNITS + 1, *inputs.shape[1:]))
+    active, back = units[:-1], np.empty_like(units[:-1])
     for _ in range(NETWORK_STEPS):
-        units = np.tanh(inputs @ hidden)
-        error = _logistic(units @ output[:, :-1] + output[:, -1:]) - good[:, None]
-        back = (error @ output[:, :-1].transpose(0, 2, 1)) * (1 - units**2)
+        np.tanh(np.einsum("fyb,fhb->hyb", inputs, hidden, out=active), out=active)
+        error = _logistic(np.einsum("hyb,hb->yb", units, output)) - good[:, None]
+        np.subtract(1, np.square(active, out=back), out=back)
+        back *= error
         gradients = (
-            transposed @ back,
-            np.concatenate([units.transpose(0, 2, 1) @ error, error.sum(axis=1, keepdims=True)], 1),
+            np.einsum("fyb,hyb->fhb", inputs, back) * output[:-1],
+            np.einsum("hyb,yb->hb", units, error),
         )
         for layer, gradient, velocity in zip((hidden, output), gradients, velocities, strict=True):
-            gradient[:, :-1] += WEIGHT_DECAY * layer[:, :-1]
+            gradient[:-1] += WEIGHT_DECAY * layer[:-1]
             velocity *= MOMENTUM
             velocity -= NETWORK_RATE / len(good) * gradient
             layer += velocity
-    return Network(hidden, output)
+    return Network(np.moveaxis(hidden, -1, 0), output.T[..., None])

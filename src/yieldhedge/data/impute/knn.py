@@ -38,7 +38,7 @@ def estimate(
 ) -> np.ndarray:
     """The mean of the `k` nearest observed days, for each position in `wanted`.
 
-    `day` is the day of the year, and `others` has a standardised column for each other variable and site.
+    `day` is the day of the year. `others` has the anomalies of each other variable and site.
     With `deseasonalise`, the neighbours' anomalies are averaged, not their values.
     """
     # In this many dimensions a search costs almost as much as a scan, so a long record is cut
