@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from yieldhedge import files
-from yieldhedge.data.fetch.download import fetch
+from yieldhedge.data.fetch.download import fetch, receipt_path
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.failures import logged
 from yieldhedge.pipeline.layout import DOWNLOADS, FETCHED
@@ -20,8 +20,8 @@ def main(snakemake: Any) -> None:
             if settings["on_bad_site"] == "stop":
                 raise InputError(f"site '{settings['site']}': {error}") from None
             problem = str(error)
-        for reply in replies:
-            shutil.copyfile(reply, folder / reply.name)
+        for path in (*replies, *map(receipt_path, replies)):
+            shutil.copyfile(path, folder / path.name)
         files.write_json(folder / FETCHED, {"replies": [r.name for r in replies], "error": problem})
 
 

@@ -1,4 +1,4 @@
-"""A stand-in for NASA POWER and Open-Meteo on 127.0.0.1, serving synthetic weather.
+"""A stand-in for NASA POWER, Open-Meteo and GHCN-Daily on 127.0.0.1, serving synthetic weather.
 
 with WeatherService() as service:
     subprocess.run(command, env=os.environ | service.environment)
@@ -9,6 +9,7 @@ import json
 import threading
 import time
 import zlib
+from collections import defaultdict
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -32,6 +33,7 @@ OPEN_METEO = {
     "shortwave_radiation_sum": ("radiation", "MJ/m²", 1),
     "relative_humidity_2m_mean": ("humidity", "%", 1),
 }
+GHCN = {"TMAX": "tmax", "TMIN": "tmin", "PRCP": "rain"}
 
 
 def synthetic_weather(start, end, seed=0):
@@ -113,8 +115,8 @@ class Reply:
     states_length: bool = True
     delay: float = 0.0
 
-    def content(self, query):
-        body = self.body
+    def content(self, query, file=None):
+        body = file if self.body is None else self.body
         if body is None:
             power = "parameters" in query
             period = [query[key if power else f"{key}_date"] for key in ("start", "end")]
@@ -128,11 +130,13 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         service = self.server
         query = dict(parse_qsl(urlsplit(self.path).query))
-        service.requests.append(query)
-        reply = service.script.pop(0) if service.script else Reply()
+        name = self.path.partition("/ghcn/daily/")[2]
+        service.requests.append({"file": name} if name else query)
+        usual = Reply(404, b"Not Found") if name and name not in service.files else Reply()
+        reply = service.script.pop(0) if service.script else usual
         alone = service.busy.acquire(blocking=False)
         time.sleep(reply.delay)
-        content = reply.content(query)
+        content = reply.content(query, service.files.get(name))
         if alone:
             service.busy.release()
         else:
@@ -154,14 +158,31 @@ class WeatherService(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.script, self.requests = [], []
+        self.files = {"ghcnd-inventory.txt": b""}
         self.busy, self.overlaps = threading.Lock(), 0
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.environment = {
             "YIELDHEDGE_NASA_POWER_URL": f"{self.url}/api/temporal/daily/point",
             "YIELDHEDGE_OPEN_METEO_URL": f"{self.url}/v1/archive",
+            "YIELDHEDGE_GHCN_URL": f"{self.url}/pub/data/ghcn/daily",
             "NO_PROXY": "127.0.0.1",
             "no_proxy": "127.0.0.1",
         }
+
+    def add_station(self, station, latitude, longitude, weather):
+        """Serve a GHCN-Daily station, in the fixed widths of NOAA's readme."""
+        lines = []
+        for element, variable in GHCN.items():
+            if variable not in weather:
+                continue
+            years = f"{weather.index[0].year} {weather.index[-1].year}"
+            entry = f"{station} {latitude:8.4f} {longitude:9.4f} {element} {years}\n"
+            self.files["ghcnd-inventory.txt"] += entry.encode()
+            months = defaultdict(lambda: ["-9999   "] * 31)
+            for day, value in weather[variable].dropna().items():
+                months[day.year, day.month][day.day - 1] = f"{round(10 * value):5d}  S"
+            lines += [f"{station}{y}{m:02}{element}{''.join(v)}\n" for (y, m), v in months.items()]
+        self.files[f"all/{station}.dly"] = "".join(sorted(lines)).encode()
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from pydantic import ValidationError
-from weather_service import Reply, WeatherService, weather_at
+from weather_service import Reply, WeatherService, synthetic_weather, weather_at
 
-from yieldhedge.data.fetch import download as fetching
+from yieldhedge.data.fetch import client as fetching
 from yieldhedge.data.fetch import services as fetch_services
-from yieldhedge.data.fetch.download import cached_path, fetch
+from yieldhedge.data.fetch.download import cached_path, fetch, reply_source
 from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.errors import InputError
 from yieldhedge.settings.services import Download
@@ -20,6 +20,7 @@ from yieldhedge.settings.sources import WeatherFile
 
 either_service = pytest.mark.parametrize("source", ["nasa-power", "open-meteo"])
 NOW = 1_800_000_000
+STREAMING_ERROR = b"Unexpected error while streaming data: timeoutReached"
 
 
 class StoppedClock:
@@ -115,6 +116,7 @@ def test_a_changed_cache_is_an_error_whose_cure_works(suffix, tmp_path, clock):
         ([Reply(503, b"", {"Retry-After": formatdate(NOW + 90, usegmt=True)})], [90]),
         ([Reply(503, b"", {"Retry-After": "soon"})], [5]),
         ([Reply(share_sent=0.5)], [5]),
+        ([Reply(body=STREAMING_ERROR), Reply(body=b'{"daily":{"ti' + STREAMING_ERROR)], [5, 10]),
     ],
 )
 def test_passing_trouble_is_waited_out(script, waits, service, tmp_path, clock):
@@ -134,7 +136,8 @@ def test_passing_trouble_is_waited_out(script, waits, service, tmp_path, clock):
         (Reply(429, b"", {"Retry-After": "7200"}), "120 minutes", 1),
         (Reply(503, b"Down for repair"), "Down for repair .after 5 attempts", 5),
         (Reply(share_sent=0.9), "cut off", 5),
-        (Reply(share_sent=0.9, states_length=False), "cut off", 1),
+        (Reply(share_sent=0.9, states_length=False), "cut off", 5),
+        (Reply(body=STREAMING_ERROR), "broke off: Unexpected error.*5 attempts", 5),
         (Reply(edit=lambda weather: weather[:-1]), "90 days in place of the 91", 1),
         (Reply(edit=lambda weather: weather * np.nan), "every value .* is missing", 1),
         (Reply(body=b"<html>Sign in to the hotel's network"), "not weather.*Sign in", 1),
@@ -192,7 +195,8 @@ def test_separate_processes_take_turns_and_share_the_allowance(service, tmp_path
     program = """
 import sys
 from pathlib import Path
-from yieldhedge.data.fetch.download import Clock, fetch
+from yieldhedge.data.fetch.client import Clock
+from yieldhedge.data.fetch.download import fetch
 from yieldhedge.settings.services import Download
 download = Download(source="open-meteo", latitude=sys.argv[1], longitude=0, url=sys.argv[2])
 fetch(download, Path(sys.argv[3]), Clock(now=lambda: 0, sleep=print))
@@ -209,9 +213,79 @@ fetch(download, Path(sys.argv[3]), Clock(now=lambda: 0, sleep=print))
     [
         ({"start": "1975-01-01"}, "no data before 1981-01-01"),
         ({"start": None, "end": "1989-01-01"}, "before the default start"),
+        ({"latitude": None}, "needs `latitude` and `longitude`"),
+        ({"station": "USC00411885"}, "only for `source: ghcn`"),
+        ({"source": "ghcn", "station": "Tamale"}, "not a GHCN-Daily id"),
         ({"url": "mirror"}, "should start with https://"),
     ],
 )
 def test_a_hopeless_request_is_refused_in_the_settings(settings, message):
     with pytest.raises(ValidationError, match=message):
         download(**settings)
+
+
+def test_a_cache_made_by_the_first_release_is_still_found(tmp_path):
+    assert cached_path(download(), tmp_path).name == ""
+
+
+def ghcn_days(source, cache, clock):
+    file = reply_source(source, path := fetch(source, cache, clock))
+    return read_weather(path, file), file.note
+
+
+def test_a_ghcn_station_reads_as_served_from_start_to_end(service, tmp_path, clock):
+    served = synthetic_weather("2018-01-01", "2020-12-31")[["tmin", "tmax", "rain"]].round(1)
+    service.add_station("GHM00065418", 9.5, -0.85, served)
+    source = Download(
+        source="ghcn", station="GHCND:GHM00065418", start="2019-02-10", end="2020-02-28"
+    )
+    reading, note = ghcn_days(source, tmp_path, clock)
+    assert (reading.kind, note) == ("station", None)
+    expected = served["2019-02-10":"2020-02-28"]
+    pd.testing.assert_frame_equal(reading.days, expected, check_freq=False, check_index_type=False)
+    fetch(source, tmp_path, clock)
+    assert len(service.requests) == 1
+
+
+@pytest.fixture
+def stations(service):
+    """Each degree of longitude at the equator is 111 km. The point is at 179.9° east."""
+    whole = synthetic_weather("2001-01-01", "2010-12-31")
+    service.add_station("KR000000001", 0, 179.91, whole["2008":])
+    service.add_station("KR000000002", 0, 179.92, whole[["rain"]])
+    service.add_station("KR000000003", 0, 179.8, whole[whole.index.year.isin([2001, 2010])])
+    service.add_station("KR000000004", 0, 179.4, whole)
+    service.add_station("KR000000005", 0, -179.9, whole)
+    return {"latitude": 0, "longitude": 179.9, "start": "2001-01-01", "end": "2010-12-31"}
+
+
+def test_the_nearest_long_record_is_not_short_or_partial_or_full_of_gaps(
+    stations, service, tmp_path, clock
+):
+    _, note = ghcn_days(download("ghcn", **stations), tmp_path, clock)
+    assert "KR000000005, the nearest long record, 22 km away" in note
+    _, note = ghcn_days(download("ghcn", **stations | {"longitude": 179.4}), tmp_path, clock)
+    assert "KR000000004" in note
+    asked = [request["file"] for request in service.requests]
+    assert asked == ["ghcnd-inventory.txt", *(f"all/KR00000000{n}.dly" for n in (3, 5, 4))]
+
+
+@pytest.mark.parametrize(
+    ("settings", "script", "message"),
+    [
+        ({"max_distance": 15}, [], r"03 \(11 km\) has 20% of the days; KR000000005 is 22 km away"),
+        ({"station": "KR000000009"}, [], "station KR000000009: HTTP 404.*Check.*`station`"),
+        ({"station": "KR000000001", "end": "2005-01-01"}, [], "no temperature or rain"),
+        ({"station": "KR000000001"}, [Reply(body=b"<html>Sign in")], "not the record.*Sign in"),
+        ({"station": "KR000000001"}, [Reply(share_sent=0.51, states_length=False)] * 5, "cut off"),
+        ({}, [Reply(body=b"<html>Sign in")], "not the list of stations"),
+        ({}, [Reply(share_sent=0.51, states_length=False)] * 5, "list of stations is cut off"),
+    ],
+)
+def test_a_ghcn_failure_is_explained_and_never_cached(
+    settings, script, message, stations, service, tmp_path, clock
+):
+    service.script += script
+    with pytest.raises(InputError, match=message):
+        fetch(download("ghcn", **stations | settings), tmp_path, clock)
+    assert not list(tmp_path.glob("*.dly"))

@@ -6,6 +6,7 @@ from yieldhedge.crop.folds import Fold, YieldSeries, repeated_folds
 from yieldhedge.crop.learners import starting_network
 from yieldhedge.crop.scores import ClassifierScore, auc
 from yieldhedge.crop.stack import StackedEnsemble
+from yieldhedge.stats.resampling import permutation_p_value
 
 BATCH = 500  # shuffles fitted at once, which bounds memory
 
@@ -41,5 +42,5 @@ class CrossValidation:
         batches = np.split(orders, range(BATCH, len(orders), BATCH))
         probabilities = np.vstack([self.predict(x[batch]) for batch in batches])
         areas = auc(probabilities, self.good)
-        p_value = np.nan if np.isnan(areas[0]) else float(np.mean(areas >= areas[0] - 1e-12))
+        p_value = np.nan if np.isnan(areas[0]) else permutation_p_value(areas[0], areas[1:])
         return ClassifierScore(probabilities[0], self.good, years, p_value)

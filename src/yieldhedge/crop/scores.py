@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-Z_95 = 1.959964
+from yieldhedge.stats.intervals import Z_95, wilson
+
 # Scores that differ by rounding alone are tied, so that every processor orders them alike.
 TIE = 1e-9
 
@@ -47,14 +48,6 @@ class ClassifierScore:
         variance = _auc_variance(candidates, good, self.years - good)
         held = candidates[(candidates - area) ** 2 <= Z_95**2 * variance]
         return float(held.min()), float(held.max())
-
-
-def wilson(share: float, count: int, z: float) -> tuple[float, float]:
-    """Wilson's interval of a share. Resampling would give 0 of 4 no width at all."""
-    pull = z**2 / count
-    half = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    low, high = (share + pull / 2 + np.array([-half, half])) / (1 + pull)
-    return float(np.clip(low, 0, share)), float(np.clip(high, share, 1))
 
 
 def pairwise_wins(of_good: np.ndarray, of_bad: np.ndarray) -> np.ndarray:

@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge import files
+from yieldhedge.data.fetch.download import reply_source
 from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather.reader import WeatherReading, merge_weather, read_weather
+from yieldhedge.data.reading.weather.reader import merge_weather, read_weather
 from yieldhedge.data.reading.yields.reader import YieldReading, read_yields
 from yieldhedge.data.tables import WEATHER_CAVEAT, YIELD_CAVEAT
 from yieldhedge.errors import CannotTell, InputError
@@ -19,8 +20,12 @@ from yieldhedge.settings.sources import FileSource, WeatherFile, YieldFile
 
 
 def read_site(site: Site, stand_in: Path, fetched: Path, *, skip_if_bad: bool) -> Tables:
+    """The tables of the stage `read`. `stand_in` and `fetched` are those jobs' folders."""
     try:
-        tables = intake_site(site.name, _weather(site, stand_in, fetched), _yields(site, stand_in))
+        weather = _weather_files(site, stand_in, fetched)
+        readings = [read_weather(_existing(source), source) for source in weather]
+        merged = merge_weather(readings) if readings else None
+        tables = intake_site(site.name, merged, _yields(site, stand_in))
     except InputError as error:
         problem = str(error).removeprefix(f"site '{site.name}': ")
         if skip_if_bad:
@@ -28,23 +33,24 @@ def read_site(site: Site, stand_in: Path, fetched: Path, *, skip_if_bad: bool) -
         raise InputError(f"site '{site.name}': {problem}") from None
     said = [
         *zip(tables["remarks"]["data"], tables["remarks"]["remark"], strict=True),
-        *_caveats(site),
+        *((WEATHER_CAVEAT, source.note) for source in weather if source.note),
     ]
+    if isinstance(site.yields, YieldFile) and site.yields.note:
+        said.append((YIELD_CAVEAT, site.yields.note))
     rows = [(site.name, data, _without_folders(text, site)) for data, text in said]
     return tables | {"remarks": pd.DataFrame(rows, columns=tables["remarks"].columns)}
 
 
-def _weather(site: Site, stand_in: Path, fetched: Path) -> WeatherReading | None:
+def _weather_files(site: Site, stand_in: Path, fetched: Path) -> list[WeatherFile]:
     downloaded = dict(zip(site.downloads, _replies(fetched), strict=True)) if site.downloads else {}
-    readings = []
-    for source in site.weather:
+
+    def as_file(source: WeatherFile | Download | StandIn) -> WeatherFile:
         if isinstance(source, StandIn):
             path = stand_in_file(stand_in, site.name, "weather")
-            source = WeatherFile(path=str(path), kind="synthetic", units="metric")
-        elif isinstance(source, Download):
-            source = WeatherFile(path=str(downloaded[source]), kind="reanalysis")
-        readings.append(read_weather(_existing(source), source))
-    return merge_weather(readings) if readings else None
+            return WeatherFile(path=str(path), kind="synthetic", units="metric")
+        return reply_source(source, downloaded[source]) if isinstance(source, Download) else source
+
+    return [as_file(source) for source in site.weather]
 
 
 def _yields(site: Site, stand_in: Path) -> YieldReading | None:
@@ -52,14 +58,6 @@ def _yields(site: Site, stand_in: Path) -> YieldReading | None:
     if isinstance(source, StandIn):
         source = YieldFile(path=str(stand_in_file(stand_in, site.name, "yields")))
     return None if source is None else read_yields(_existing(source), source)
-
-
-def _caveats(site: Site) -> list[tuple[str, str]]:
-    return [
-        (YIELD_CAVEAT if isinstance(source, YieldFile) else WEATHER_CAVEAT, source.note)
-        for source in site.sources
-        if isinstance(source, FileSource) and source.note
-    ]
 
 
 def _without_folders(message: str, site: Site) -> str:

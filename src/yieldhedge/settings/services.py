@@ -2,36 +2,74 @@
 
 import re
 from datetime import date
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from yieldhedge.fields import Day, Latitude, Longitude, Settings, check_order
 
 DEFAULT_START, DEFAULT_END = date(1991, 1, 1), date(2025, 12, 31)
-FIRST_DAYS = {"nasa-power": date(1981, 1, 1), "open-meteo": date(1940, 1, 1)}
+FIRST_DAYS = {
+    "nasa-power": date(1981, 1, 1),
+    "open-meteo": date(1940, 1, 1),
+    "ghcn": date(1750, 1, 1),
+}
+
+
+def _parse_station(value: Any) -> str | None:
+    if value is None:
+        return None
+    # Some ids hold small letters, so the case is kept.
+    station = str(value).strip().removeprefix("GHCND:")
+    if not re.fullmatch(r"[A-Z]{2}[A-Za-z0-9_-]{9}", station):
+        raise ValueError(f"'{value}' is not a GHCN-Daily id of 11 characters, such as USC00411885")
+    return station
 
 
 class Download(Settings):
-    source: Literal["nasa-power", "open-meteo"]
-    """The service. Both give reanalysis, not station records."""
-    latitude: Latitude
-    """Degrees north."""
-    longitude: Longitude
+    """Daily weather to fetch from a public service."""
+
+    source: Literal["nasa-power", "open-meteo", "ghcn"]
+    """The service. `ghcn` gives a NOAA station's record; the others give reanalysis."""
+    latitude: Latitude | None = None
+    """Degrees north. Needed unless `station` is given."""
+    longitude: Longitude | None = None
     """Degrees east."""
+    station: Annotated[str | None, BeforeValidator(_parse_station)] = None
+    """For `ghcn`: a station's id, as in USC00411885. By default, the nearest long record."""
+    max_distance: float = Field(100, gt=0)
+    """For `ghcn`: how far from the point, in km, the nearest long record may lie."""
     start: Day | None = None
-    """The first day to fetch. By default 1991-01-01."""
+    """The first day to fetch. By default 1991-01-01, or for `ghcn` the station's first."""
     end: Day | None = None
     """The last day to fetch. By default 2025-12-31, whatever today is, so that reruns agree."""
+    blank_rain: Literal["missing", "dry"] | None = None
+    """For `ghcn`: what a day without a value means in the record of rain."""
     url: str | None = None
     """The address of a mirror, to ask in place of the service."""
 
     @property
+    def is_station(self) -> bool:
+        return self.source == "ghcn"
+
+    @property
     def period(self) -> tuple[date, date]:
-        return self.start or DEFAULT_START, self.end or DEFAULT_END
+        start = FIRST_DAYS[self.source] if self.is_station else DEFAULT_START
+        return self.start or start, self.end or DEFAULT_END
+
+    @property
+    def location(self) -> tuple[float, float] | None:
+        if self.latitude is None or self.longitude is None:
+            return None
+        return self.latitude, self.longitude
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.is_station and (self.station or self.blank_rain):
+            raise ValueError("`station` and `blank_rain` are only for `source: ghcn`")
+        if not self.location and not self.station:
+            other = ", or a `station`" if self.is_station else ""
+            raise ValueError(f"{self.source} needs `latitude` and `longitude`{other}")
         check_order(
             *self.period,
             first_key="start" if self.start else "the default start",
@@ -46,5 +84,7 @@ class Download(Settings):
 
 
 class StandIn(Settings):
+    """Synthetic data that the workflow generates."""
+
     source: Literal["stand-in"]
     """Synthetic data in place of the paper's, for the sites Bole, Tamale and Yendi."""

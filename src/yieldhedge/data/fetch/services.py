@@ -18,11 +18,15 @@ OPEN_METEO_VARIABLES = (
     "relative_humidity_2m_mean",
 )
 _POWER_FILL = -999
+# Open-Meteo writes this into a reply whose status, 200, it has already sent.
+_STREAMING_ERROR = b"Unexpected error while streaming data"
 _LONGEST_REASON = 400
 
 
 @dataclass(frozen=True)
 class Service:
+    """A weather service, and the environment variable that may name a mirror of it."""
+
     name: str
     url: str
     url_variable: str
@@ -44,19 +48,35 @@ SERVICES = {
         "YIELDHEDGE_OPEN_METEO_URL",
         allowances=((600, 60), (5_000, 3_600), (10_000, 86_400)),
     ),
+    "ghcn": Service(
+        "NOAA GHCN-Daily",
+        "https://www.ncei.noaa.gov/pub/data/ghcn/daily",
+        "YIELDHEDGE_GHCN_URL",
+        # Plain files, with no published limit.
+        allowances=((60, 60),),
+    ),
 }
 
 
 class BadReply(Exception):
-    """A reply that claims success but does not hold the weather asked for."""
+    """A reply that claims success but does not hold the weather asked for.
+
+    If the fault is `passing`, the same request may succeed next time.
+    """
+
+    def __init__(self, problem: str, *, passing: bool = False) -> None:
+        super().__init__(problem)
+        self.passing = passing
 
 
 def address(download: Download) -> str:
+    """The study's mirror, or else the environment's, or else the service itself."""
     service = SERVICES[download.source]
     return download.url or os.environ.get(service.url_variable) or service.url
 
 
 def query(download: Download) -> dict[str, str]:
+    """The parameters of a request for reanalysis."""
     first, last = download.period
     place = {"latitude": f"{download.latitude:.4f}", "longitude": f"{download.longitude:.4f}"}
     if download.source == "nasa-power":
@@ -81,7 +101,7 @@ def query(download: Download) -> dict[str, str]:
 
 def weight(download: Download) -> float:
     """How many calls the request counts as. For Open-Meteo, ten variables for 14 days are one."""
-    if download.source == "nasa-power":
+    if download.source != "open-meteo":
         return 1
     first, last = download.period
     return max(1, ((last - first).days + 1) / 14 * len(OPEN_METEO_VARIABLES) / 10)
@@ -90,10 +110,14 @@ def weight(download: Download) -> float:
 def check_reply(download: Download, body: bytes) -> None:
     """Raise BadReply unless every variable is there for every day, with some value among them."""
     first, last = download.period
+    if (at := body.find(_STREAMING_ERROR)) >= 0:
+        raise BadReply(f"the service broke off: {reason_in(body[at:]).rstrip('.')}", passing=True)
     try:
         days, columns = _columns(download, json.loads(body))
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise BadReply(f"the reply is cut off or is not weather: {reason_in(body)}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        if isinstance(error, json.JSONDecodeError) and body.startswith(b"{"):
+            raise BadReply("the reply is cut off", passing=True) from None
+        raise BadReply(f"the reply is not weather: {reason_in(body)}") from None
     expected = [date.fromordinal(day) for day in range(first.toordinal(), last.toordinal() + 1)]
     if days != expected or any(len(column) != len(expected) for column in columns):
         fewest = min(len(days), *map(len, columns))
