@@ -22,7 +22,8 @@ def main(snakemake: Any) -> None:
             problem = str(error)
         for path in (*replies, *map(receipt_path, replies)):
             shutil.copyfile(path, folder / path.name)
-        files.write_json(folder / FETCHED, {"replies": [r.name for r in replies], "error": problem})
+        outcome = {"error": problem, "attempt": settings["attempt"]}
+        files.write_json(folder / FETCHED, {"replies": [reply.name for reply in replies]} | outcome)
 
 
 main(snakemake)

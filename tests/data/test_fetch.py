@@ -225,7 +225,7 @@ def test_a_hopeless_request_is_refused_in_the_settings(settings, message):
 
 
 def test_a_cache_made_by_the_first_release_is_still_found(tmp_path):
-    assert cached_path(download(), tmp_path).name == ""
+    assert cached_path(download(), tmp_path).name == "nasa-power_9.4300_-0.8500_ac054bb42dc1.json"
 
 
 def ghcn_days(source, cache, clock):

@@ -1,6 +1,7 @@
 """Rebuild a site's record and yields from the tables of the first two stages."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
@@ -23,7 +24,7 @@ def observed_weather(read: Stage) -> pd.DataFrame:
 
 def own_site_record(read: Stage, gaps: GapSettings) -> Record:
     """The site's record filled from its own station alone, as every contract uses it."""
-    return own_record(observed_weather(read), gaps)
+    return replace(own_record(observed_weather(read), gaps), qualified=read.get("qualified"))
 
 
 def site_record(read: Stage, imputed: Stage) -> Record:
