@@ -1,4 +1,4 @@
-"""A results folder, as the pages see it."""
+"""A results folder, as the pages read it."""
 
 from functools import cached_property
 from os import PathLike
@@ -13,13 +13,22 @@ from yieldhedge.errors import InputError
 from yieldhedge.names import slug
 from yieldhedge.record import Record
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
+from yieldhedge.schema import NOTES, Table
 from yieldhedge.settings.study import Study
 from yieldhedge.store import Stored, read_csv
 
 MOST_SITES_DRAWN = 6
+_EMPTY = {"str": "", "bool": False, "date": pd.NaT}
+_DTYPES = {"date": "datetime64[us]", "int": "Int64"}
 
 
 class Results:
+    """The tables of one run, each read once.
+
+    A table that the run did not make is empty, and a column that an older release did not write is
+    blank, so pages need not ask which stages ran.
+    """
+
     def __init__(self, folder: str | PathLike[str]) -> None:
         self.folder = Path(folder)
         if not (self.folder / STUDY_FILE).is_file():
@@ -31,11 +40,11 @@ class Results:
     def study(self) -> Study:
         return Study.model_validate(files.read_json(self.folder / STUDY_FILE)["study"])
 
-    @property
+    @cached_property
     def synthetic(self) -> bool:
         return self.study.synthetic
 
-    @property
+    @cached_property
     def sites(self) -> list[str]:
         return [site.name for site in self.study.sites]
 
@@ -44,30 +53,48 @@ class Results:
         return list(dict.fromkeys(table["site"]))[:MOST_SITES_DRAWN]
 
     def table(self, name: str, scenario: str | None = None) -> pd.DataFrame:
-        """A table of `tables/`, with the rows of all sites. A skipped stage leaves it empty."""
-        run = self.folder if scenario is None else self.folder / "scenarios" / slug(scenario)
-        return read_csv(run / "tables" / f"{name}.csv", STAGES[STAGE_OF[name]].tables[name].types)
+        """A table with the rows of all sites, from the study or from one of its scenarios."""
+        if (name, scenario) not in self._tables:
+            run = self.folder if scenario is None else self.folder / "scenarios" / slug(scenario)
+            declared = STAGES[STAGE_OF[name]].tables[name]
+            folder = "tables" if declared.published else f"data/{STAGE_OF[name]}"
+            self._tables[name, scenario] = _read(run / folder / f"{name}.csv", declared)
+        return self._tables[name, scenario].copy(deep=False)
+
+    def of_site(self, name: str, site: str) -> pd.DataFrame:
+        """One site's rows of a table, which may be one too long to publish."""
+        stage = STAGES[STAGE_OF[name]]
+        if stage.per_site and not stage.tables[name].published:
+            return _read(
+                self.stage(STAGE_OF[name], site).folder / f"{name}.csv", stage.tables[name]
+            )
+        table = self.table(name)
+        return table[table["site"] == site]
 
     def stage(self, stage: str, site: str | None = None) -> Stored:
-        """All of one job's tables, those too long to publish included."""
+        """All of one job's tables, as it wrote them."""
         return Stored(self.folder / "data" / stage / ("" if site is None else slug(site)))
 
     def record(self, site: str) -> Record:
         return site_record(self.stage("read", site), self.stage("impute", site))
 
-    def notes(self, stage: str) -> pd.DataFrame:
-        """What the stage skipped or could not tell: `site` (empty for the study) and `text`."""
-        if not STAGES[stage].per_site:
-            return self.stage(stage)["notes"]
+    def notes(self, *stages: str) -> pd.DataFrame:
+        """What stages skipped or could not tell: `stage`, `site` (empty for all) and `text`."""
         rows = []
-        for site in self.study.sites:
-            if lacking := STAGES[stage].lacking(site):
-                rows.append((site.name, f"Skipped, because the study gives no {lacking[0]} here."))
-            else:
-                rows += [
-                    (site.name, text) for text in self.stage(stage, site.name)["notes"]["text"]
-                ]
-        return pd.DataFrame(rows, columns=["site", "text"], dtype="str")
+        for name in stages:
+            stage = STAGES[name]
+            if not any((self.folder / f"tables/{one}.csv").exists() for one in stage.published):
+                continue
+            for site in self.study.sites if stage.per_site else [None]:
+                path = self.stage(name, site and site.name).folder / "notes.csv"
+                if site and (lacking := stage.lacking(site)):
+                    why = f"Skipped, because the study gives no {lacking[0]} here."
+                    rows.append((name, site.name, why))
+                # Most hold only their header, and there is one for each stage and site.
+                elif path.is_file() and path.read_bytes().count(b"\n") > 1:
+                    notes = _read(path, NOTES).itertuples()
+                    rows += [(name, site.name if site else one.site, one.text) for one in notes]
+        return pd.DataFrame(rows, columns=["stage", "site", "text"], dtype="str")
 
     @cached_property
     def left_out(self) -> list[str]:
@@ -85,3 +112,19 @@ class Results:
             text="The weather is reanalysis from a model's grid, not a station's record.",
         )
         return pd.concat([given, modelled], ignore_index=True)[["site", "data", "text"]]
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str, str | None], pd.DataFrame]:
+        return {}
+
+
+def _read(path: Path, declared: Table) -> pd.DataFrame:
+    types, frame = declared.types, pd.DataFrame()
+    if path.is_file():
+        with path.open(encoding="utf-8") as lines:
+            header = next(lines).rstrip().split(",")
+        frame = read_csv(path, {name: kind for name, kind in types.items() if name in header})
+    for name, kind in types.items():
+        if name not in frame:
+            frame[name] = pd.Series(_EMPTY.get(kind), frame.index, _DTYPES.get(kind, kind))
+    return frame
