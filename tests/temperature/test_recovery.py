@@ -114,7 +114,9 @@ def test_filtered_shocks_are_white_with_unit_variance():
     found, shocks = factors.kalman.filter(np.sqrt(0.7) * fast + np.sqrt(0.3) * slow)
     assert np.nanvar(shocks) == pytest.approx(1, abs=0.02)
     assert np.abs(sm.tsa.acf(shocks[1:], nlags=30)[1:]).max() < 0.015
-    assert np.var(found - np.sqrt(0.3) * slow) == pytest.approx(factors.settled[0, 0], rel=0.1)
+    assert np.var(found - np.sqrt(0.3) * slow) == pytest.approx(
+        factors.kalman.steady_state[0, 0], rel=0.1
+    )
 
 
 def test_standard_errors_allow_for_autocorrelation():
