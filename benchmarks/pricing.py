@@ -23,7 +23,6 @@ import pandas as pd
 import yaml
 
 from yieldhedge import price_quote
-from yieldhedge.contracts.payoffs import daily_points, option_payout
 from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.standin import stand_in
 from yieldhedge.pricing.daily_models import MonteCarloSettings, price_contracts
@@ -75,10 +74,8 @@ def plain_errors(quote: Quote) -> np.ndarray:
         temperature = site.level[day] + anomaly
         if day >= market.day(first.start):
             for key, contract in terms.items():
-                indices[key] += daily_points(contract, temperature)
-    paid = [
-        market.discount(c) * option_payout(c, indices[c.index, c.base]) for c in quote.contracts
-    ]
+                indices[key] += contract.daily_points(temperature)
+    paid = [market.discount(c) * c.payoff(indices[c.index, c.base]) for c in quote.contracts]
     return np.std(paid, axis=1) / np.sqrt(PLAIN_PATHS)
 
 

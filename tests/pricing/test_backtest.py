@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 from yieldhedge.backtest.choice import compare
-from yieldhedge.backtest.quarterly import backtest_site, sum_quantiles
+from yieldhedge.backtest.daily_forecasts import sum_quantiles
+from yieldhedge.backtest.quarterly import backtest_site
 from yieldhedge.backtest.scores import crps, score_law
 from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.errors import CannotTell
@@ -139,7 +140,7 @@ def test_forecast_quantiles_match_simulation_with_skewed_shocks():
     steps = model.state_space(today, date(2001, 9, 30), SERIES)
     counted = (np.arange(steps.days) >= 30) * 1.0
     totals = counted @ simulate([steps], 40_000, 0)[0]
-    below = (totals[:, None] < sum_quantiles(steps, counted)[[50, 500, 949]]).mean(axis=0)
+    below = (totals[:, None] < sum_quantiles([steps], counted)[[50, 500, 949]]).mean(axis=0)
     assert below == pytest.approx([0.05, 0.5, 0.95], abs=0.006)
 
 

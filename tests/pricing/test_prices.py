@@ -6,7 +6,6 @@ import pytest
 from quotes import BASKET, DYNAMICS, REFERENCE, contract, parsed, priced, quote
 
 from yieldhedge import price_quote
-from yieldhedge.contracts.payoffs import daily_points, option_payout
 from yieldhedge.pricing.gaussian import positive_part
 from yieldhedge.pricing.market import sites_of
 from yieldhedge.temperature.state_space import simulate
@@ -84,7 +83,7 @@ def test_every_index_and_type_agrees_with_plain_simulation_and_keeps_parity(mode
     weather = plain_weather(market, first, 30_000)[5:]
     for index in INDICES.values():
         future = contract("future", **index, **place)
-        level = daily_points(parsed(quote(future))[1][0], weather).sum(axis=0)
+        level = parsed(quote(future))[1][0].daily_points(weather).sum(axis=0)
         option = future | {"strike": float(np.quantile(level, 0.6)), "tick": 2}
         early = {"exercise": "2018-06-05"}
         given = quote(
@@ -99,7 +98,7 @@ def test_every_index_and_type_agrees_with_plain_simulation_and_keeps_parity(mode
         prices, terms = priced(given), {one.name: one for one in parsed(given)[1]}
         assert_agrees(prices["future"], level)
         for name in ("call", "put", "capped"):
-            paid = option_payout(terms[name], level)
+            paid = terms[name].payoff(level)
             assert_agrees(prices[name], market.discount(terms[name]) * paid)
         for suffix in ("", "_on_future"):
             call, put, forward = prices[f"call{suffix}"], prices[f"put{suffix}"], prices["future"]
@@ -123,8 +122,8 @@ def test_an_option_on_a_degree_day_future_agrees_with_nested_simulation(model):
     site, rng, outer, inner = market.state_space("A", one.end), np.random.default_rng(3), 4000, 200
     known = np.repeat(rng.standard_normal((3, outer)), inner, axis=1)
     weather = site.path(np.vstack([known, rng.standard_normal((4, outer * inner))]))
-    futures = daily_points(one, weather[2:]).sum(axis=0).reshape(outer, inner).mean(axis=1)
-    assert_agrees(priced(given)["c"], market.discount(one) * option_payout(one, futures))
+    futures = one.daily_points(weather[2:]).sum(axis=0).reshape(outer, inner).mean(axis=1)
+    assert_agrees(priced(given)["c"], market.discount(one) * one.payoff(futures))
 
 
 @pytest.mark.parametrize("model", DYNAMICS)

@@ -137,3 +137,12 @@ def test_beta_stays_negative_where_a_free_fit_would_not():
     daily = fourier_basis(1) @ model.beta
     assert -0.05 < daily.max() < 0
     assert abs(daily.argmin() - 182) < 20
+
+
+def test_two_factor_finds_a_season_that_warms_faster_and_invents_none():
+    series = planted.two_factor(3, 40)
+    t = np.arange(len(series))
+    extra = 0.05 / 365 * (t - t.mean()) * np.sin(2 * np.pi * t / 365.25)
+    plain, warming = (TwoFactor.fit(Sample.of(one)).dynamics() for one in (series, series + extra))
+    assert 365 * warming["trend_sin"] == pytest.approx(0.05, rel=0.4)
+    assert abs(365 * plain["trend_sin"]) < 0.005

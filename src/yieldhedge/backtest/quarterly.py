@@ -1,37 +1,35 @@
 """Forecast each past quarter's CAT from what was known a month before it."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from yieldhedge.backtest.choice import compare
+from yieldhedge.backtest.daily_forecasts import LEAD, DailyForecaster, sum_quantiles
 from yieldhedge.backtest.scores import score_law, score_years
-from yieldhedge.days import shift_years
+from yieldhedge.days import in_years, shift_years
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engines.burn import MIN_YEARS, look_up, same_days, trend_slope
+from yieldhedge.predictor import Predictor
+from yieldhedge.pricing.engines.burn import MIN_YEARS
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
+from yieldhedge.stats.trends import trend_slope
 from yieldhedge.temperature.estimation import ConvergenceWarning
-from yieldhedge.temperature.models import MODEL_CLASSES
-from yieldhedge.temperature.moments import moments, response
-from yieldhedge.temperature.sample import Sample
-from yieldhedge.temperature.state_space import StateSpace
 from yieldhedge.wording import listed
 
-LEAD = timedelta(days=30)
 MAX_MISSING = 0.1
 YEARS_BEFORE = 10
-_NORMALS = ndtri((np.arange(1000) + 0.5) / 1000)
 
 
 @dataclass(frozen=True)
 class Quarter:
+    """A calendar quarter, from its first day to its last."""
+
     start: date
     end: date
 
@@ -47,10 +45,12 @@ def backtest_site(
     temperature: TemperatureSettings,
     backtest: BacktestSettings,
     seed: int,
+    predictors: Sequence[Predictor] = (),
+    forecaster: DailyForecaster | None = None,
 ) -> Tables:
-    """Uses observed days only: a filled value is borrowed from other days, later ones included."""
-    sample = Sample.of(record.temperature, temperature.start, temperature.end)
-    series = record.temperature.loc[sample.dates[sample.seen.argmax()] : sample.dates[-1]]
+    """Score each model and both burn baselines on one site's quarterly CAT, walking forward."""
+    forecaster = forecaster or DailyForecaster(record, temperature, predictors)
+    series = forecaster.history.loc[: forecaster.sample.dates[-1]]
     quarters = list(_quarters(series, backtest.first_year))
     if not quarters:
         after = backtest.first_year or f"its first {YEARS_BEFORE} years"
@@ -66,17 +66,17 @@ def backtest_site(
             if np.isnan(outcome):
                 gappy.append(f"{quarter.start.year} Q{quarter.start.month // 3 + 1}")
                 continue
-            training = TrainingData(
-                quarter, series.loc[: pd.Timestamp(quarter.cutoff)], sample.until(quarter.cutoff)
-            )
+            past = _past_years(series, quarter)
+            counted = (np.arange((quarter.end - quarter.cutoff).days + 1) >= LEAD.days) * 1.0
             tie_break = np.random.default_rng([seed, quarter.start.toordinal()]).random()
             for name in names:
                 try:
                     if name in BASELINES:
-                        years = training.past_years(detrend=name == "detrended_burn")
+                        years = _burn_forecast(*past, detrend=name == "detrended_burn")
                         scores = score_years(years, outcome, tie_break)
                     else:
-                        scores = score_law(training.quantiles(name, temperature), outcome)
+                        ahead = forecaster.state_space(name, quarter.cutoff, quarter.end)
+                        scores = score_law(sum_quantiles([ahead], counted), outcome)
                 except CannotTell as failure:
                     failures[name] = str(failure)
                     continue
@@ -92,6 +92,8 @@ def backtest_site(
         notes.append(f"The backtest skips quarters with over {MAX_MISSING:.0%} missing: {named}.")
     if unsettled := sum(warning.category is ConvergenceWarning for warning in caught):
         notes.append(f"{unsettled} of the backtest's estimates did not converge, and were kept.")
+    if "two_factor" in names:
+        notes += _predictor_notes(forecaster.predictors, series.index[0].date(), quarters)
     compared = forecasts[forecasts["model"].isin(table["model"])]
     compared = compared[compared.groupby("quarter")["model"].transform("size") == len(table)]
     return {
@@ -101,41 +103,27 @@ def backtest_site(
     }
 
 
-@dataclass(frozen=True)
-class TrainingData:
-    """The record up to a quarter's cutoff. Forecasts are made from this and nothing else."""
-
-    quarter: Quarter
-    history: pd.Series
-    sample: Sample
-
-    def quantiles(self, model: str, settings: TemperatureSettings) -> np.ndarray:
-        self.sample.check()
-        fitted = MODEL_CLASSES[model].fit(self.sample, settings.shocks)
-        steps = fitted.state_space(self.quarter.cutoff, self.quarter.end, self.history)
-        return sum_quantiles(steps, (np.arange(steps.days) >= LEAD.days).astype(float))
-
-    def past_years(self, detrend: bool) -> np.ndarray:
-        span = self.quarter.start.year - self.sample.origin.year
-        back = np.arange(1, span + 1)
-        totals = _totals(self.history, self.quarter, back)
-        back, totals = back[~np.isnan(totals)], totals[~np.isnan(totals)]
-        if len(totals) < MIN_YEARS:
-            raise CannotTell(f"burn needs {MIN_YEARS} past seasons")
-        return totals + trend_slope(-back, totals) * back if detrend else totals
+def _past_years(history: pd.Series, quarter: Quarter) -> tuple[np.ndarray, np.ndarray]:
+    """How many years back each usable past quarter lies, and its CAT."""
+    back = np.arange(1, quarter.start.year - history.index[0].year + 1)
+    totals = _totals(history, quarter, back)
+    return back[~np.isnan(totals)], totals[~np.isnan(totals)]
 
 
-def sum_quantiles(steps: StateSpace, counted: np.ndarray) -> np.ndarray:
-    """Evenly spaced quantiles of the sum of counted[d] * T(d).
+def _burn_forecast(back: np.ndarray, totals: np.ndarray, detrend: bool) -> np.ndarray:
+    if len(totals) < MIN_YEARS:
+        raise CannotTell(f"burn needs {MIN_YEARS} past seasons")
+    return totals + trend_slope(-back, totals) * back if detrend else totals
 
-    The mean and variance are exact. Over a quarter little of the shocks' skew is left, and a
-    Cornish-Fisher term carries it.
-    """
-    exact = moments([steps])
-    spread, skew = np.sqrt(exact.sum_variance(counted)), 0.0
-    if steps.shape is not None:
-        skew = steps.shape.skew * np.sum((response(steps, counted) / spread) ** 3)
-    return exact.mean @ counted + spread * np.sort(_NORMALS + skew / 6 * (_NORMALS**2 - 1))
+
+def _predictor_notes(
+    predictors: Sequence[Predictor], first: date, quarters: Sequence[Quarter]
+) -> Iterator[str]:
+    """For each predictor that some quarters went without, how many and why."""
+    for predictor in predictors:
+        if problems := [why for one in quarters if (why := predictor.problem(first, one.cutoff))]:
+            count = f"{len(problems)} of the backtest's {len(quarters)} quarters"
+            yield f"{problems[0]} That holds for {count}."
 
 
 def _quarters(series: pd.Series, first_year: int | None) -> Iterator[Quarter]:
@@ -148,10 +136,20 @@ def _quarters(series: pd.Series, first_year: int | None) -> Iterator[Quarter]:
 
 
 def _totals(series: pd.Series, quarter: Quarter, years_back: np.ndarray) -> np.ndarray:
-    """The quarter's CAT in those years; NaN if too much is missing, else gaps are interpolated."""
-    values = look_up(series, same_days(quarter.start, quarter.end, years_back))
+    """The quarter's CAT in those years, each scaled from its own days to this quarter's number.
+
+    It is NaN if too much is missing; smaller gaps are interpolated.
+    """
+    first, daily = np.datetime64(series.index[0].date()), series.to_numpy()
+    starts, ends = (
+        (in_years(day, -years_back) - first).astype(int) for day in (quarter.start, quarter.end)
+    )
+    steps = np.arange((ends - starts).max(initial=0) + 1)
+    rows, inside = starts[:, None] + steps, steps <= (ends - starts)[:, None]
+    values = np.where(rows >= 0, daily.take(rows, mode="clip"), np.nan)
     missing = np.isnan(values)
-    for row in np.flatnonzero(missing.any(axis=1) & (missing.mean(axis=1) <= MAX_MISSING)):
-        seen = np.flatnonzero(~missing[row])
-        values[row] = np.interp(np.arange(values.shape[1]), seen, values[row, seen])
-    return values.sum(axis=1)
+    share = np.mean(missing, axis=1, where=inside)
+    for row in np.flatnonzero((share > 0) & (share <= MAX_MISSING)):
+        seen = np.flatnonzero(~missing[row] & inside[row])
+        values[row] = np.interp(steps, seen, values[row, seen])
+    return values.mean(axis=1, where=inside) * ((quarter.end - quarter.start).days + 1)

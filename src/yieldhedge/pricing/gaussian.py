@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtr
 
-from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.indices import PiecewiseLinear, exact
+from yieldhedge.contracts.payoffs import Payoff
 
 Values = np.ndarray | float
 
@@ -15,15 +16,17 @@ _TAIL_SERIES = (1.330274429, -1.821255978, 1.781477937, -0.356563782, 0.31938153
 
 
 def density(score: Values) -> np.ndarray:
+    """The standard normal density."""
     return np.exp(-np.square(score) / 2) / np.sqrt(2 * np.pi)
 
 
 def chance_positive(mean: Values, deviation: Values) -> np.ndarray:
+    """P(X > 0) for a normal X."""
     return ndtr(mean / np.maximum(deviation, _TINY))
 
 
 def positive_part(mean: Values, deviation: Values) -> np.ndarray:
-    """E max(X, 0), in the precision of `mean`."""
+    """E max(X, 0) for a normal X (Bachelier's formula), in the precision of `mean`."""
     deviation = np.maximum(deviation, _TINY)
     if isinstance(mean, np.ndarray) and mean.dtype == np.float32:
         return _quick_positive_part(mean, deviation.astype(np.float32))
@@ -53,52 +56,39 @@ def _quick_positive_part(mean: np.ndarray, deviation: np.ndarray) -> np.ndarray:
     return part
 
 
-def expected_points(contract: Contract, mean: np.ndarray, deviation: Values) -> np.ndarray:
-    """The mean of `daily_points` for a normal temperature."""
-    if contract.base is None:
-        return mean / contract.days if contract.index == "PRIM" else mean
-    if contract.index == "HDD":
-        return positive_part(contract.base - mean, deviation)
-    points = positive_part(mean - contract.base, deviation)
-    if contract.upper is not None:
-        points -= positive_part(mean - contract.upper, deviation)
-    return points
+def expected_points(rule: PiecewiseLinear, mean: np.ndarray, deviation: Values) -> np.ndarray:
+    """A day's expected index points for a normal temperature (eqs. 3.25 and 3.47)."""
+    points = rule.intercept + rule.slope * mean if rule.slope or not rule.kinks else 0.0
+    for kink, change in rule.kinks:
+        points = points + change * positive_part(mean - kink, deviation)
+    return np.asarray(points)
 
 
-def points_per_degree(contract: Contract, mean: np.ndarray, deviation: Values) -> np.ndarray:
+def points_per_degree(rule: PiecewiseLinear, mean: np.ndarray, deviation: Values) -> np.ndarray:
     """The derivative of `expected_points` in the mean."""
-    if contract.base is None:
-        return np.full_like(mean, 1 / contract.days if contract.index == "PRIM" else 1)
-    if contract.index == "HDD":
-        return -chance_positive(contract.base - mean, deviation)
-    slope = chance_positive(mean - contract.base, deviation)
-    if contract.upper is not None:
-        slope -= chance_positive(mean - contract.upper, deviation)
+    slope = np.full_like(mean, rule.slope)
+    for kink, change in rule.kinks:
+        slope += change * chance_positive(mean - kink, deviation)
     return slope
 
 
-def expected_payout(contract: Contract, mean: Values, deviation: Values) -> np.ndarray:
-    """The mean payout, undiscounted, for a normal level. That of a future is the level."""
-    if contract.type == "future":
-        return np.asarray(mean)
-    gain = _gain(contract, mean)
-    points = positive_part(gain, deviation)
-    if contract.cap is not None:
-        points = points - positive_part(gain - contract.cap / contract.tick, deviation)
-    return contract.tick * points
+def expected_payout(payoff: Payoff, mean: Values, deviation: Values) -> np.ndarray:
+    """The mean payout for a normal level, undiscounted: Bachelier calls and digitals."""
+    paid = np.zeros_like(mean, dtype=float)
+    if not np.any(deviation):
+        return payoff(exact(paid + mean))
+    for strike, tick in payoff.options:
+        paid += tick * positive_part(payoff.side * (mean - strike), deviation)
+    for mark, money in payoff.digitals:
+        paid += money * chance_positive(payoff.side * (mean - mark), deviation)
+    return paid
 
 
-def payout_per_point(contract: Contract, mean: Values, deviation: Values) -> np.ndarray:
+def payout_per_point(payoff: Payoff, mean: Values, deviation: Values) -> np.ndarray:
     """The derivative of `expected_payout` in the mean."""
-    if contract.type == "future":
-        return np.ones_like(mean)
-    gain = _gain(contract, mean)
-    chance = chance_positive(gain, deviation)
-    if contract.cap is not None:
-        chance = chance - chance_positive(gain - contract.cap / contract.tick, deviation)
-    return contract.side * contract.tick * chance
-
-
-def _gain(contract: Contract, level: Values) -> Values:
-    assert contract.strike is not None
-    return contract.side * (level - contract.strike)
+    slope, deviation = np.zeros_like(mean, dtype=float), np.maximum(deviation, _TINY)
+    for strike, tick in payoff.options:
+        slope += tick * chance_positive(payoff.side * (mean - strike), deviation)
+    for mark, money in payoff.digitals:
+        slope += money * density((mean - mark) / deviation) / deviation
+    return payoff.side * slope

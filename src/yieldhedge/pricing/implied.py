@@ -11,6 +11,7 @@ from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.daily_models import MonteCarloSettings, Price, price_contracts
 from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS
 from yieldhedge.pricing.market import Market
+from yieldhedge.pricing.terms import largest_payout
 from yieldhedge.settings.pricing import MAX_RISK_PRICE
 
 _FIRST_STEP = 0.02
@@ -33,7 +34,7 @@ def solve_lambda(
     gap = cache(lambda risk_price: price(risk_price, fixed).numerical - quoted)
 
     # A higher lambda warms the days.
-    rising = contract.side * (-1 if contract.index == "HDD" else 1)
+    rising = contract.side * np.sign(np.diff(contract.daily_points(np.array([-100.0, 100.0])))[0])
     direction = rising * (1 if gap(0.0) < 0 else -1)
     near, step = 0.0, _FIRST_STEP
     while abs(near) < MAX_RISK_PRICE and step > _FIRST_STEP / 16:
@@ -61,6 +62,5 @@ def _check_payable(contract: Contract, quoted: float, discount: float) -> None:
         return
     if quoted <= 0:
         raise CannotTell("an option's price must be above zero to tell lambda")
-    if contract.cap is not None and quoted >= discount * contract.cap:
-        most = discount * contract.cap
+    if quoted >= (most := discount * largest_payout(contract)):
         raise CannotTell(f"{quoted:g} is no less than its discounted cap, {most:.6g}")

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import discount_factor
+from yieldhedge.predictor import Predictor
 from yieldhedge.temperature.models.base import SiteModel
-from yieldhedge.temperature.state_space import PricingMeasure, StateSpace
+from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,16 @@ class Site:
 
     model: SiteModel
     history: pd.Series
-    measure: PricingMeasure
+    measure: PricingMeasure = REAL_WORLD
+    predictors: Sequence[Predictor] = ()
+
+    def state_space(self, valuation: date, end: date) -> StateSpace:
+        """Its model from `valuation` to `end`, shifted by the predictors."""
+        own = self.model.state_space(valuation, end, self.history, self.measure)
+        if not self.predictors:
+            return own
+        shift = self.model.predictor_shift(valuation, end, self.history, self.predictors)
+        return replace(own, level=own.level + shift)
 
 
 @dataclass(frozen=True)
@@ -41,17 +50,16 @@ class Market:
 
     def discount(self, contract: Contract) -> float:
         """The factor that discounts the contract's payout to the valuation date."""
-        return discount_factor(contract, self.valuation, self.rate)
+        return contract.discount_factor(self.valuation, self.rate)
 
     def state_space(self, name: str, end: date) -> StateSpace:
         """A site's model in state-space form, from the valuation date to `end`."""
         site = self.sites[name]
-        priced = site.model.state_space(self.valuation, end, site.history, site.measure)
+        priced = site.state_space(self.valuation, end)
         if self.real_until is None:
             return priced
-        real = site.model.state_space(
-            self.valuation, end, site.history, replace(site.measure, risk_price=0.0)
-        )
+        real_world = replace(site, measure=replace(site.measure, risk_price=0.0))
+        real = real_world.state_space(self.valuation, end)
         before = np.arange(real.days - 1)[:, None] < self.day(self.real_until)
         spliced = {
             part: np.where(before, getattr(real, part), getattr(priced, part))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import payout
+from yieldhedge.contracts.indices import exact
 from yieldhedge.pricing.engines.burn import BurnPrice
 from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid
 from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_forecast
@@ -18,6 +18,7 @@ from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.market import Market, sites_of
 from yieldhedge.pricing.premium import loaded_premium
 from yieldhedge.pricing.tables import QUANTILES
+from yieldhedge.pricing.terms import largest_payout, priced_value
 from yieldhedge.pricing.underlying import share_underlyings
 
 Figures = dict[str, float]
@@ -40,7 +41,7 @@ def describe_outcomes(
             for contract in grids[grid]:
                 name, discount = contract.name, market.discount(contract)
                 level = grid.underlying.accrued(contract) + levels
-                paid = payout(contract, level)
+                paid = priced_value(contract, exact(level))
                 mean = expected[name].numerical / discount
                 quantiles = np.quantile(
                     paid, list(QUANTILES.values()), weights=probabilities, method="inverted_cdf"
@@ -88,7 +89,7 @@ def summarise_payouts(
         "mean": mean,
         "deviation": deviation,
         "chance_of_paying": min(float(probabilities @ (paid > threshold)), 1.0),
-        "premium": min(premium, discount * (contract.cap or np.inf)),
+        "premium": min(premium, discount * largest_payout(contract)),
     }
 
 

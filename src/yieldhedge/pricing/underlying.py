@@ -30,14 +30,15 @@ class Underlying:
         self.moments = forecast.exact.basket(self.members, self.weights)
         self.daily_mean = self.moments.mean[self.period]
         self.daily_deviation = np.sqrt(self.moments.variance[self.period])
-        self.linear = terms.base is None
+        self.rule = terms.daily_rule
+        self.linear = not self.rule.kinks
         self.gaussian = not any(site.proportional or site.shape for site in self.sites)
         self.last_simulated = self.expiry if self.linear or self.gaussian else day(terms.end)
 
     @cached_property
     def formula_mean(self) -> float:
         """The futures price if each day is normal (Propositions 3.1, 3.4, 3.6 and 3.7)."""
-        points = gaussian.expected_points(self.terms, self.daily_mean, self.daily_deviation)
+        points = gaussian.expected_points(self.rule, self.daily_mean, self.daily_deviation)
         return float(points.sum())
 
     @cached_property
@@ -45,7 +46,7 @@ class Underlying:
         """(D,): the index points that a degree on each day is expected to add."""
         slopes = np.zeros(self.forecast.days)
         slopes[self.period] = gaussian.points_per_degree(
-            self.terms, self.daily_mean, self.daily_deviation
+            self.rule, self.daily_mean, self.daily_deviation
         )
         return slopes
 
@@ -61,10 +62,16 @@ class Underlying:
         return np.sqrt(self.moments.variance_by_step(self.slopes)[: self.expiry].clip(0))
 
     @cached_property
+    def steepest(self) -> float:
+        """The most index points that one degree on one day can add or take."""
+        return float(
+            np.abs(np.cumsum([self.rule.slope, *(one for _, one in self.rule.kinks)])).max()
+        )
+
+    @cached_property
     def day_size(self) -> float:
         """How far one unusual day moves the index."""
-        per_degree = 1 / self.terms.days if self.terms.index == "PRIM" else 1
-        return per_degree * float(self.daily_deviation.max(initial=0))
+        return self.steepest * float(self.daily_deviation.max(initial=0))
 
     @property
     def random(self) -> bool:
@@ -99,6 +106,6 @@ def share_underlyings(forecast: JointForecast) -> dict[Underlying, list[Contract
     """The contracts of a forecast, grouped by the level on which they pay."""
     alike: dict[tuple, list[Contract]] = {}
     for c in forecast.contracts:
-        key = (*sorted(c.basket.items()), c.index, c.base, c.upper, c.start, c.end, c.exercise)
+        key = (*sorted(c.basket.items()), c.daily_rule, c.start, c.end, c.exercise)
         alike.setdefault(key, []).append(c)
     return {Underlying(forecast, group[0]): group for group in alike.values()}

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -34,6 +35,8 @@ _ROUNDED = 1e-3  # how far below zero printed correlations may put an eigenvalue
 
 
 class QuotedSeasonal(Settings):
+    """A quoted site's seasonal mean (eq. 3.4)."""
+
     A: Celsius
     """The level at `origin`, in °C."""
     B: float = Field(0.0, ge=-0.01, le=0.01)
@@ -57,6 +60,8 @@ class QuotedSeasonal(Settings):
 
 
 class QuotedBeta(Settings):
+    """A quoted site's rate of mean reversion, beta(t)."""
+
     const: float = Field(ge=-20)
     """The mean rate of reversion, a day. It is negative."""
     sin: float = 0.0
@@ -74,6 +79,8 @@ class QuotedBeta(Settings):
 
 
 class QuotedShocks(Settings):
+    """A quoted site's generalised hyperbolic shocks."""
+
     zeta: float = Field(ge=0.1, le=300)
     """Small for heavy tails."""
     rho: float = Field(0.0, ge=-0.9, le=0.9)
@@ -83,6 +90,8 @@ class QuotedShocks(Settings):
 
 
 class QuotedFactors(Settings):
+    """A quoted site's fast and slow factors; their rates are per day."""
+
     beta_fast: float = Field(ge=-20, lt=0)
     beta_slow: float = Field(ge=-20, lt=0)
     slow_share: float = Field(gt=0, lt=1)
@@ -96,6 +105,8 @@ class QuotedFactors(Settings):
 
 
 class QuotedSite(Settings):
+    """A site of a quote, with its model's parameters."""
+
     name: Name
     seasonal: QuotedSeasonal
     temperature: Celsius
@@ -111,6 +122,8 @@ class QuotedSite(Settings):
 
 
 class Quote(MarketSettings):
+    """Contracts, and all the parameters that price them."""
+
     origin: Day
     """The day on which t is 0."""
     valuation_date: Day
@@ -133,6 +146,7 @@ class Quote(MarketSettings):
 
 
 def load_quote(path: Path) -> Quote:
+    """Read and check a quote file."""
     document = read_yaml(path)
     quote = document.check(Quote)
     for check in (_site_problems, _correlation_problems, _contract_problems):
@@ -202,9 +216,14 @@ def _contract_problems(quote: Quote) -> Problems:
                 close = difflib.get_close_matches(site, names, n=1, cutoff=0.5)
                 cure = f"did you mean '{close[0]}'?" if close else "add it to `sites`"
                 yield (*place, key), f"no site is named '{site}'; {cure}"
-        if contract.index == "RAIN":
-            cure = "a quote has no record, so price it in a study"
-            yield (*place, "index"), f"RAIN is priced by burn analysis only; {cure}"
+        if contract.temperature_sum is None:
+            what = "a policy" if contract.covers else contract.index
+            what = f"{what} by the {contract.method} method" if contract.method else what
+            text = (
+                f"{what} is priced by burn analysis or `index_model` only; "
+                "a quote has no record, so price it in a study"
+            )
+            yield (*place, "type" if contract.covers else "index"), text
         if problem := contract.timing_problem(quote.valuation_date):
             yield place, problem
         if problem := _accrued_problem(contract, contract.days_elapsed(quote.valuation_date)):
@@ -216,10 +235,12 @@ def _accrued_problem(contract: Contract, elapsed: int) -> str | None:
         return "the period has not begun; remove this key" if contract.accrued else None
     if contract.accrued is None:
         return "the period has begun; give the index up to and including the valuation day"
-    daily = contract.accrued / (1 if contract.index == "PRIM" else elapsed)
-    if contract.base is None:
-        if abs(daily) > 70:
-            return f"this is a mean of {daily:.4g} °C over the {elapsed} days so far; correct it"
-    elif not 0 <= daily <= (140 if contract.upper is None else contract.upper - contract.base):
-        return f"{elapsed} days cannot give {contract.accrued:g} degree days; correct it"
+    # The index of a day must lie between those of the coldest and the hottest day there can be.
+    lowest, highest = np.sort(contract.daily_points(np.array([-70.0, 70.0]))) * elapsed
+    points = contract.accrued_points(contract.start + timedelta(elapsed - 1))
+    if not lowest <= points <= highest:
+        if contract.daily_rule.kinks:
+            return f"{elapsed} days cannot give {contract.accrued:g} degree days; correct it"
+        mean = (points / elapsed - contract.daily_rule.intercept) / contract.daily_rule.slope
+        return f"this is a mean of {mean:.4g} °C over the {elapsed} days so far; correct it"
     return None

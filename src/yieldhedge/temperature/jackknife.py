@@ -45,12 +45,8 @@ class Fitter:
     def fit(self, name: str) -> Fit:
         """Fit the model of that name. May raise CannotTell."""
         fit = MODEL_CLASSES[name].fit
-
-        def estimates(sample: Sample) -> dict[str, float]:
-            model = fit(sample, self.family)
-            return seasonal_terms(model.seasonal) | model.dynamics()
-
-        return Fit(fit(self.sample, self.family), self.summarise(estimates))
+        summary = self.summarise(lambda sample: parameters(fit(sample, self.family)))
+        return Fit(fit(self.sample, self.family), summary)
 
     def summarise(self, estimator: Callable[[Sample], dict[str, float]]) -> pd.DataFrame:
         """Estimates and jackknife standard errors; the errors are blank if any refit fails."""
@@ -68,6 +64,11 @@ class Fitter:
         blocks = int(np.clip(self.sample.years, FEWEST_BLOCKS, MOST_BLOCKS))
         days = self.sample.t[self.sample.seen]
         return [self.sample.without(block) for block in np.array_split(days, blocks)]
+
+
+def parameters(model: SiteModel) -> dict[str, float]:
+    """All of a model's reported parameters, by name."""
+    return seasonal_terms(model.seasonal) | model.dynamics()
 
 
 def seasonal_terms(seasonal: Seasonal) -> dict[str, float]:

@@ -37,6 +37,10 @@ class Seasonal:
     A: float
     B: float
     harmonics: tuple[float, ...]  # of sin wt, cos wt, sin 2wt, ...
+    # Where seasons warm at different rates: the change a day of the first few harmonics, which
+    # have the values above at t = `centre`.
+    harmonic_trends: tuple[float, ...] = ()
+    centre: float = 0.0
 
     @classmethod
     def sine(cls, A: float, B: float, C: float, theta: float) -> Self:
@@ -52,4 +56,7 @@ class Seasonal:
         return float(np.arctan2(self.harmonics[1], self.harmonics[0]))
 
     def __call__(self, t: np.ndarray) -> np.ndarray:
-        return fourier_series((self.A, *self.harmonics), t) + self.B * t
+        mean = fourier_series((self.A, *self.harmonics), t) + self.B * t
+        if self.harmonic_trends:
+            mean += fourier_series((0.0, *self.harmonic_trends), t) * (t - self.centre)
+        return mean

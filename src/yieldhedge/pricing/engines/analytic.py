@@ -25,9 +25,9 @@ def formula_value(contract: Contract, grid: ConditionalMeanGrid) -> float:
         return future
     if underlying.linear:
         deviation = float(np.linalg.norm(underlying.volatility))
-        return float(expected_payout(contract, future, deviation))
+        return float(expected_payout(contract.payoff, future, deviation))
     levels = future + grid.proxy - PROBABILITIES @ grid.proxy
-    return float(PROBABILITIES @ expected_payout(contract, levels, grid.within))
+    return float(PROBABILITIES @ expected_payout(contract.payoff, levels, grid.within))
 
 
 def formula_is_exact(contract: Contract, underlying: Underlying) -> bool:

@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import roots_legendre
 
-from yieldhedge.contracts.payoffs import daily_points
 from yieldhedge.pricing.underlying import Underlying
 
 _REACH = 7.0  # standard deviations of T on each side
@@ -41,7 +40,7 @@ def index_law(underlying: Underlying, frequencies: np.ndarray) -> IndexLaw | Non
         return None
     nodes, widths = found
     entry, kernels = _kernels(underlying, days, nodes, widths)
-    points = daily_points(underlying.terms, nodes)
+    points = underlying.terms.daily_points(nodes)
     lead = period.start - days.start - 1
     for kernel in kernels[:lead]:
         entry = kernel @ entry
@@ -65,12 +64,11 @@ def _nodes(
     underlying: Underlying, days: slice, frequency: float
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """Temperatures and their quadrature weights; even in log T where the noise grows with T."""
-    site, terms = underlying.sites[0], underlying.terms
+    site = underlying.sites[0]
     mean, deviation = underlying.moments.mean[days], np.sqrt(underlying.moments.variance[days])
-    kinks = np.array([kink for kink in (terms.base, terms.upper) if kink is not None])
+    kinks = np.array([kink for kink, _ in underlying.rule.kinks])
     narrowest = np.abs(site.scale[days.start : days.stop - 1] * site.loading[days][1:]).min()
-    if terms.index == "PRIM":
-        frequency /= terms.days
+    frequency *= underlying.steepest
     if site.proportional:
         if mean.min() <= 0:
             return None

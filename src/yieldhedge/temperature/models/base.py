@@ -2,7 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
 from functools import wraps
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.days import model_time
+from yieldhedge.predictor import Predictor
 from yieldhedge.settings.temperature import ShockFamily
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.moments import Moments, moments
@@ -63,6 +64,12 @@ class SiteModel(ABC):
         `history` is temperature by date, NaN where missing; days after `valuation` are ignored.
         If it lacks the valuation day, that day's temperature is taken at its expected value.
         """
+
+    def predictor_shift(
+        self, valuation: date, end: date, history: pd.Series, predictors: Sequence[Predictor]
+    ) -> np.ndarray:
+        """The °C that predictors add to each day's expected temperature; none in most models."""
+        return np.zeros((end - valuation).days + 1)
 
     @_accepts_stance
     def moments(

@@ -1,8 +1,10 @@
 """The two-factor model: a fast and a slow factor around an uncertain seasonal mean."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -11,13 +13,15 @@ from scipy.special import exprel
 
 from yieldhedge.days import OMEGA, YEAR, model_time
 from yieldhedge.errors import CannotTell
+from yieldhedge.predictor import Predictor, usable
 from yieldhedge.settings.temperature import ShockFamily
-from yieldhedge.temperature.estimation import anomalies, fit_seasonal, fit_volatility
+from yieldhedge.stats.shrinkage import averaged_posterior, shrunken_regression
+from yieldhedge.temperature.estimation import anomalies, fit_seasonal, fit_volatility, floats
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.kalman import innovation_gains
 from yieldhedge.temperature.models.base import SiteModel
 from yieldhedge.temperature.sample import Sample, by_day
-from yieldhedge.temperature.seasonal import Seasonal, fourier_series, fourier_terms
+from yieldhedge.temperature.seasonal import Seasonal, fourier_basis, fourier_series, fourier_terms
 from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 from yieldhedge.temperature.two_factor_ou import TwoFactorOU
 
@@ -30,6 +34,16 @@ USUAL_TREND, TREND_SPREAD = 0.02 / YEAR, 0.03 / YEAR
 # slower than any factor. So a mean over n years has n^0.3 times the variance that they imply.
 LONG_MEMORY = 0.3
 FILTERED_DAYS = 6 * YEAR
+# °C a day, equally likely before a record is seen: how far the trend of a season may differ from
+# the year's. The second harmonic is given half as much.
+SEASONAL_TREND_SPREADS = tuple(spread / YEAR for spread in (0.0, 0.005, 0.01, 0.02))
+# The edges of the spans of days ahead over which a predictor's effect is measured. It has none
+# after the last.
+PREDICTOR_LEADS = (1, 30, 122, 214, 306, 398)
+# A predictor's expected effect all year, and on sin wt, cos wt, sin 2wt and cos 2wt.
+_EFFECT_BY_SEASON = (1.0, 0.7, 0.7, 0.5, 0.5)
+_MONTH = YEAR / 12
+_MIN_ORIGINS = 60
 
 
 @dataclass(frozen=True)
@@ -72,6 +86,7 @@ class TwoFactor(SiteModel):
         seasonal, trend_variance = _shrink_trend(
             fit_seasonal(sample, harmonics), t.mean(), errors[0] / t.var()
         )
+        seasonal, seasonal_variance = _add_seasonal_trend(seasonal, sample, errors[1:3])
         # A season's mean feels the error of each harmonic in so far as the harmonic outlasts it.
         felt = np.sinc(np.arange(1, harmonics + 1) / 4) ** 2
         level_variance = errors[0] + 2 * felt @ errors[1 : harmonics + 1]
@@ -87,7 +102,7 @@ class TwoFactor(SiteModel):
             law=Hyperbolic.fit(shocks, family),
             centre=float(t.mean()),
             level_variance=float(level_variance),
-            trend_variance=float(trend_variance),
+            trend_variance=float(trend_variance + seasonal_variance),
             fast_season=factors.season,
         )
 
@@ -111,7 +126,9 @@ class TwoFactor(SiteModel):
         season = fourier_terms("log_speed", (0.0, *self.fast_season))
         del season["log_speed_const"]
         spread = fourier_terms("log_spread", self.log_spread)
-        return factors | season | spread | self.law.reported()
+        trends = fourier_terms("trend", (0.0, *self.seasonal.harmonic_trends))
+        del trends["trend_const"]
+        return factors | trends | season | spread | self.law.reported()
 
     def shocks(self, sample: Sample) -> np.ndarray:
         return self.factors.kalman.filter(self._standardise(sample.temperature, sample.t))[1]
@@ -144,6 +161,55 @@ class TwoFactor(SiteModel):
             shape=self.law.shape,
         )
 
+    def predictor_shift(
+        self, valuation: date, end: date, history: pd.Series, predictors: Sequence[Predictor]
+    ) -> np.ndarray:
+        """A shrunken regression of the model's past forecast errors on the predictors.
+
+        Forecasts are remade from each past month. For each span of days ahead, their mean error is
+        regressed on the values then public, with coefficients that follow the time of year.
+        """
+        t = self.times(valuation, end)
+        shift = np.zeros(len(t))
+        seen = history.loc[pd.Timestamp(self.origin) : pd.Timestamp(valuation)].dropna()
+        if seen.empty or not (predictors := usable(predictors, seen.index[0].date(), valuation)[0]):
+            return shift
+        first, anomaly = self._anomalies(seen)
+        slow = self.factors.kalman.filter(anomaly, first)[0]
+        totals = np.append(0, np.nancumsum(anomaly))
+        counts = np.append(0, np.cumsum(~np.isnan(anomaly)))
+
+        # Row 0 is the valuation day, and each further row a month earlier.
+        back = np.arange(int((t[0] - first) / _MONTH))
+        origins = t[0] - np.rint(back * _MONTH).astype(int)
+        months = np.datetime64(valuation, "M") - back
+        values = np.column_stack([predictor.published(months) for predictor in predictors])
+        values -= np.nanmean(values, axis=0)
+        x = np.hstack([one[:, None] * fourier_basis(2)[origins % YEAR] for one in values.T])
+        prior = np.tile(_EFFECT_BY_SEASON, len(predictors))
+        for near, far in pairwise(PREDICTOR_LEADS):
+            if near >= len(t):
+                break
+            starts, stops = (
+                np.minimum(origins - first + lead, len(anomaly)) for lead in (near, far)
+            )
+            observed = counts[stops] - counts[starts]
+            kept = (observed > 2 / 3 * (far - near)) & ~np.isnan(x).any(axis=1)
+            if kept.sum() < _MIN_ORIGINS:
+                continue
+            expected = slow[origins[kept] - first] * np.mean(self.slow ** np.arange(near, far))
+            errors = (totals[stops] - totals[starts])[kept] / observed[kept] - expected
+            fit = shrunken_regression(x[kept], errors, prior, min(_MONTH / (far - near), 1))
+            shift[near:far] = fit.shift(x[0])
+        return shift * self.spread(t)
+
+    def _anomalies(self, seen: pd.Series) -> tuple[int, np.ndarray]:
+        """The t of the first of these days, and the standardised anomaly of each t from then."""
+        t = model_time(seen.index, self.origin)
+        standardised = np.full(t[-1] - t[0] + 1, np.nan)
+        standardised[t - t[0]] = self._standardise(seen.to_numpy(), t)
+        return t[0], standardised
+
     def _transition(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(days, 3): what each day's step leaves of each factor, and the variance it adds."""
         factors, ones = self.factors, np.ones(len(t))
@@ -170,9 +236,8 @@ class TwoFactor(SiteModel):
         if seen.empty:
             return bumped, prior
 
-        t = model_time(seen.index, self.origin)
-        standardised = np.full(t[-1] - t[0] + 1, np.nan)
-        standardised[t - t[0]] = self._standardise(seen.to_numpy(), t)
+        first, standardised = self._anomalies(seen)
+        t = first + np.arange(len(standardised))
         slow = factors.kalman.filter(standardised, t[0])[0][-1]
         # An error in S was in the past anomalies too, and the filter has taken it for weather.
         as_slow = factors.kalman.filter(0 * standardised + 1, t[0])[0][-1]
@@ -204,3 +269,23 @@ def _shrink_trend(seasonal: Seasonal, centre: float, variance: float) -> tuple[S
     cut = float((1 - kept) * excess)
     damped = replace(seasonal, A=seasonal.A + cut * float(centre), B=seasonal.B - cut)
     return damped, kept * variance
+
+
+def _add_seasonal_trend(
+    seasonal: Seasonal, sample: Sample, errors: np.ndarray
+) -> tuple[Seasonal, float]:
+    """Shrunken trends for the first two harmonics, and the variance they add to a season's trend.
+
+    `errors` is the variance of a mean over the record of anomalies at those two frequencies.
+    """
+    t = sample.t[sample.seen]
+    time = np.where(sample.seen, sample.t - t.mean(), np.nan)
+    orders = np.array([1, 1, 2, 2])
+    basis = fourier_basis(2)[:, 1:] / orders
+    precision = 1 / np.sqrt(np.repeat(errors, 2) * len(t))
+    information = (basis * precision).T * by_day(time**2) @ (basis * precision)
+    evidence = precision**2 * (by_day(time * (sample.temperature - seasonal(sample.t))) @ basis)
+    mean, covariance, _ = averaged_posterior(information, evidence, SEASONAL_TREND_SPREADS)
+    variance = np.diag(covariance) @ (np.sinc(orders / 4) / orders) ** 2 / 2
+    trends = floats(mean / orders)
+    return replace(seasonal, harmonic_trends=trends, centre=float(t.mean())), float(variance)

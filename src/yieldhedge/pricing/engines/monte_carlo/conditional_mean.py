@@ -63,7 +63,7 @@ class ConditionalMeanGrid:
         moves = (underlying.weights @ _mover(proxies)(self._correlations))[underlying.period]
         variance = underlying.proxy_variance + np.outer(_WIDTHS**2 - 1, moves**2)
         mean = underlying.daily_mean + np.outer(_CENTRES, moves)
-        points = gaussian.expected_points(underlying.terms, mean, np.sqrt(variance.clip(0)))
+        points = gaussian.expected_points(underlying.rule, mean, np.sqrt(variance.clip(0)))
         return points.sum(axis=1)
 
     @cached_property

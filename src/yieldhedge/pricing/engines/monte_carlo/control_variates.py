@@ -11,7 +11,6 @@ from typing import Protocol, Self
 import numpy as np
 
 from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import payout
 from yieldhedge.pricing.engines.monte_carlo.conditional_mean import (
     PROBABILITIES,
     ConditionalMeanGrid,
@@ -19,6 +18,7 @@ from yieldhedge.pricing.engines.monte_carlo.conditional_mean import (
 from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
 from yieldhedge.pricing.engines.quadrature import index_law
 from yieldhedge.pricing.gaussian import expected_payout, payout_per_point
+from yieldhedge.pricing.terms import largest_payout, money_per_point, priced_value
 
 _WAVES = 64
 _ANGLES = (np.arange(4 * _WAVES) + 0.5) * np.pi / (4 * _WAVES)
@@ -39,7 +39,7 @@ class ConditionalMeanControls:
         self._accrued = grid.underlying.accrued(contract)
         self._corrections = np.zeros(2)  # their sum and their number
         self._expansion: tuple[np.ndarray, np.ndarray] | None = None
-        self._unit = 1.0 if contract.type == "future" else contract.tick
+        self._unit = money_per_point(contract, grid.spread)
         self.unseen_size = 0.0  # judged from the first batch
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
@@ -49,7 +49,11 @@ class ConditionalMeanControls:
             self._corrections += draw.correction.sum(), draw.correction.size
             usual = self._corrections[0] / self._corrections[1]
             level = level + usual
-            missed = payout_per_point(contract, level, 0.0) * (draw.correction - usual)
+            missed = (
+                1
+                if contract.type == "future"
+                else payout_per_point(contract.payoff, level, grid.spread / 50)
+            ) * (draw.correction - usual)
         if self._expansion is None:
             self._expansion = self._expand(level, cell)
         values, slopes = self._expansion
@@ -58,7 +62,7 @@ class ConditionalMeanControls:
         departure = draw.departure - grid.departure[cell]
         slope = slopes[cell]
         expansion = [values[cell] - PROBABILITIES @ values, slope * proxy, slope * departure]
-        rest = payout(contract, level) + missed - sum(expansion)
+        rest = priced_value(contract, level) + missed - sum(expansion)
         return np.stack([rest, *expansion, self._unit * proxy, self._unit * departure])
 
     def _expand(self, level: np.ndarray, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -69,10 +73,12 @@ class ConditionalMeanControls:
         # Every path shows a linear index's scatter, but degree days can hide theirs past the base.
         usual = 3 * deviation if self._grid.underlying.linear else self._grid.spread / 2
         wildest = float(np.ptp(scatter)) / 3  # larger where shocks have heavy tails
-        self.unseen_size = min(self._unit * max(usual, wildest), self._contract.cap or np.inf)
+        self.unseen_size = min(self._unit * max(usual, wildest), largest_payout(self._contract))
+        if self._contract.type == "future":
+            return means, np.ones_like(means)
         return (
-            expected_payout(self._contract, means, deviation),
-            payout_per_point(self._contract, means, deviation),
+            expected_payout(self._contract.payoff, means, deviation),
+            payout_per_point(self._contract.payoff, means, deviation),
         )
 
 
@@ -109,10 +115,17 @@ class CosineControls:
         self._contract, self._spectrum = contract, spectrum
         self._accrued = grid.underlying.accrued(contract)
         # A series reflects at the end of its span, so the part that grows for ever is kept apart.
-        self._growth = contract.tick if contract.side > 0 and contract.cap is None else 0.0
-        bounded = payout(contract, self._accrued + spectrum.levels) - self._growth * spectrum.levels
+        self._growth = (
+            sum(tick for _, tick in contract.payoff.options) if contract.side > 0 else 0.0
+        )
+        bounded = (
+            priced_value(contract, self._accrued + spectrum.levels) - self._growth * spectrum.levels
+        )
         self._coefficients = _COSINE_TRANSFORM @ bounded
-        self.unseen_size = min(contract.tick * spectrum.span / _WAVES / 4, contract.cap or np.inf)
+        self.unseen_size = min(
+            money_per_point(contract, spectrum.span / _WAVES) * spectrum.span / _WAVES / 4,
+            largest_payout(contract),
+        )
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray:
         spectrum, level = self._spectrum, draw.level
@@ -120,4 +133,4 @@ class CosineControls:
         series = np.polynomial.chebyshev.chebval(cosine, np.append(0.0, self._coefficients))
         control = series - self._coefficients @ spectrum.cosines
         control += self._growth * (level - spectrum.mean)
-        return np.stack([payout(self._contract, self._accrued + level) - control, control])
+        return np.stack([priced_value(self._contract, self._accrued + level) - control, control])

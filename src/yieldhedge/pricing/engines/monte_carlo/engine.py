@@ -20,6 +20,7 @@ from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS, Batch, batch_siz
 from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
 from yieldhedge.pricing.engines.quadrature import index_law
 from yieldhedge.pricing.joint_forecast import JointForecast
+from yieldhedge.pricing.terms import largest_payout, money_per_point
 from yieldhedge.pricing.underlying import share_underlyings
 
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-3, 0.01
@@ -82,7 +83,7 @@ class _Simulation:
         self.contract, self._formula, self._controls = contract, formula, controls
         self._discount = grid.underlying.forecast.market.discount(contract)
         self._estimator = ControlVariateEstimator()
-        unit = 1.0 if contract.type == "future" else contract.tick
+        unit = money_per_point(contract, grid.spread)
         self._rounding = _ROUNDING * unit * (abs(grid.underlying.formula_mean) + grid.spread)
 
     def advance(self, draw: SimulatedUnderlying, settings: MonteCarloSettings) -> Price | None:
@@ -92,7 +93,7 @@ class _Simulation:
             return None
         value, sampling = self._estimator.estimate(self._controls.unseen_size)
         if self.contract.type != "future":
-            value = min(max(value, 0.0), self.contract.cap or np.inf)
+            value = min(max(value, 0.0), largest_payout(self.contract))
         price, error = self._discount * value, self._discount * np.hypot(sampling, self._rounding)
         paths, target = 2 * self._estimator.pairs, settings.target(price)
         converged = bool(error <= target)

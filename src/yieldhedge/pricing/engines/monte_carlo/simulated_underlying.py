@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from yieldhedge.contracts.payoffs import daily_points
 from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid, cell_of
 from yieldhedge.pricing.engines.monte_carlo.paths import Batch, mirrored
 from yieldhedge.pricing.gaussian import expected_points
@@ -132,15 +131,15 @@ class SimulatedUnderlying:
         mean = underlying.daily_mean[:, None]
         seen = max(underlying.expiry + 1 - underlying.period.start, 0)
         temperature = forecast[:seen] + mean[:seen].astype(np.float32)
-        points = daily_points(terms, temperature).sum(axis=0).astype(float)
+        points = terms.daily_points(temperature).sum(axis=0).astype(float)
         if underlying.early:
             deviation, last = underlying.unknown_deviation[:, None], len(forecast)
             # A few days at a time, so that the temporaries stay in the processor's cache.
             for first in range(seen, last, 16):
                 days = slice(first, min(first + 16, last))
                 expected = forecast[days] + mean[days].astype(np.float32)
-                points += expected_points(terms, expected, deviation[days]).sum(axis=0)
-            points += expected_points(terms, mean[last:], deviation[last:]).sum()
+                points += expected_points(underlying.rule, expected, deviation[days]).sum(axis=0)
+            points += expected_points(underlying.rule, mean[last:], deviation[last:]).sum()
         return points
 
 
