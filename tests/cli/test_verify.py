@@ -88,3 +88,22 @@ def test_what_is_not_a_finished_run_is_bad_input(run, cli, tmp_path):
     files.write_json(run / "data/study.json", {})
     status, _, said = cli("verify", EXPECTED, run)
     assert status == 2 and "did not finish" in said
+
+
+def test_what_an_earlier_version_never_wrote_is_listed_and_does_not_count(run, cli):
+    path = run / "tables/hedge.csv"
+    pd.read_csv(path, dtype=str, keep_default_na=False).drop(columns="low").to_csv(
+        path, index=False
+    )
+    (run / "tables/backtest.csv").unlink()
+
+    def as_earlier(record):
+        record["code"]["digest"] = "0" * 16
+        record["tables"]["tables/hedge.csv"]["sha256"] = files.checksum(path)
+        del record["tables"]["tables/backtest.csv"]
+
+    edit_record(run, as_earlier)
+    status, said, _ = cli("verify", EXPECTED, run)
+    assert status == 0 and "tables/backtest.csv" in said and "hedge.csv, column low" in said
+    (run / "tables/roc.csv").unlink()
+    assert cli("verify", EXPECTED, run)[0] == 3

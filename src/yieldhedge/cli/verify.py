@@ -1,6 +1,7 @@
 """Compare the tables of two runs, and say what differs and why it might.
 
 Numbers must agree within the tolerances, and text exactly. Exits with 3 if any table differs.
+Tables and columns that were added after one of the runs was made are listed, and do not count.
 
 examples:
   yieldhedge verify results/tamale rerun
@@ -12,7 +13,7 @@ import math
 from pathlib import Path
 
 from yieldhedge.pipeline.causes import causes
-from yieldhedge.pipeline.compare import TOLERANCES, Tolerance, differences
+from yieldhedge.pipeline.compare import TOLERANCES, Tolerance, compare
 
 DIFFERENT = 3
 _MOST_SHOWN = 5
@@ -28,20 +29,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     first, second = arguments.first, arguments.second
     tolerances = _tolerances(arguments.rtol, arguments.atol)
-    found = differences(first, second, tolerances)
+    comparison = compare(first, second, tolerances)
+    found = comparison.differences
     differing = {name: lines for name, lines in found.items() if lines}
     reasons = causes(first, second, list(differing))
     print("Tolerances, relative or absolute:")
     for columns, one in tolerances.items():
         print(f"  {columns:<18} {one.relative:g} or {one.absolute:g}")
+    _print_list("Not compared, because only the later version writes them:", _few(comparison.added))
     if not differing:
         print(f"\nAll {len(found)} tables agree.")
         _print_list("The runs differ in ways that changed no table:", reasons)
         return 0
     print(f"\nTables that differ: {len(differing)} of {len(found)}.")
     for name, lines in differing.items():
-        more = [f"and {len(lines) - _MOST_SHOWN:,} more"] if len(lines) > _MOST_SHOWN else []
-        _print_list(name, lines[:_MOST_SHOWN] + more)
+        _print_list(name, _few(lines))
     _print_list("Likely cause:", reasons or ["none on record; perhaps the processor's rounding"])
     return DIFFERENT
 
@@ -56,6 +58,11 @@ def _tolerances(relative: float | None, absolute: float | None) -> dict[str, Tol
     if relative is None and absolute is None:
         return TOLERANCES
     return {"*": Tolerance(relative or 0.0, absolute or 0.0)}
+
+
+def _few(lines: list[str]) -> list[str]:
+    more = [f"and {len(lines) - _MOST_SHOWN:,} more"] if len(lines) > _MOST_SHOWN else []
+    return lines[:_MOST_SHOWN] + more
 
 
 def _print_list(heading: str, lines: list[str]) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from yieldhedge import files
 from yieldhedge.pipeline.provenance import PROVENANCE, read_provenance
+from yieldhedge.settings.study import Study
 from yieldhedge.wording import listed
 
 Provenance = dict[str, Any]
@@ -13,7 +14,7 @@ _MOST_NAMED = 6
 
 
 def causes(first: Path, second: Path, tables: list[str]) -> list[str]:
-    """Each starts with its kind, the likeliest first. `tables` are those that differ."""
+    """Possible reasons why these `tables` differ between two runs, the likeliest first."""
     for folder in (first, second):
         if not (folder / PROVENANCE).is_file():
             return [f"unknown: {folder} has no {PROVENANCE}"]
@@ -48,7 +49,16 @@ def _data(*records: Provenance) -> list[str]:
 
 def _settings(record: Provenance) -> dict[str, Any]:
     # The scenarios as resolved say the same as the list of their changes.
-    return record["study"] | {"scenarios": record["scenarios"]}
+    scenarios = {name: _with_defaults(one) for name, one in record["scenarios"].items()}
+    return _with_defaults(record["study"]) | {"scenarios": scenarios}
+
+
+def _with_defaults(study: dict[str, Any]) -> dict[str, Any]:
+    """So that a setting added since the run does not count as a change."""
+    try:
+        return Study.model_validate(study).model_dump(mode="json")
+    except ValueError:
+        return study
 
 
 def _software(record: Provenance) -> dict[str, Any]:

@@ -8,21 +8,26 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from yieldhedge import files
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.folder import REPORT
+from yieldhedge.pipeline.provenance import PROVENANCE, read_provenance
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
+from yieldhedge.schema import Table
 
 # The columns that say what a row is about, wherever a table has them.
 _KEYS = (
     *("stage", "site", "site_a", "site_b", "contract", "item", "model", "method", "protocol"),
     *("design", "target", "station", "feature", "variable", "parameter", "quantity", "kind"),
-    *("year", "month", "date"),
+    *("zone", "cover", "principle", "measure", "year", "month", "date"),
 )
 Row = dict[str, str]
 
 
 @dataclass(frozen=True)
 class Tolerance:
+    """Two numbers agree if they are within either of these."""
+
     relative: float
     absolute: float
 
@@ -46,6 +51,7 @@ TOLERANCES = {
 
 
 def table_paths(folder: Path) -> set[str]:
+    """The tables of a finished run, relative to its folder."""
     patterns = ("tables/*.csv", "tables/*.tex", "scenarios/*/tables/*.csv")
     paths = {p.relative_to(folder).as_posix() for pattern in patterns for p in folder.glob(pattern)}
     if not paths:
@@ -55,32 +61,74 @@ def table_paths(folder: Path) -> set[str]:
     return paths
 
 
-def differences(
-    first: Path, second: Path, tolerances: dict[str, Tolerance]
-) -> dict[str, list[str]]:
-    """For every table of either run, what differs. An empty list means that they agree."""
-    ours, theirs = table_paths(first), table_paths(second)
-    found = {}
-    for name in sorted(ours | theirs):
-        if name not in ours & theirs:
-            found[name] = [f"only in {first if name in ours else second}"]
+@dataclass(frozen=True)
+class Comparison:
+    """What two runs' tables differ in, by table. An empty list means that they agree."""
+
+    differences: dict[str, list[str]]
+    # Tables and columns that one run lacks only because an earlier version made it.
+    added: list[str]
+
+
+def compare(first: Path, second: Path, tolerances: dict[str, Tolerance]) -> Comparison:
+    """Compare every table of two results folders."""
+    folders, paths = (first, second), (table_paths(first), table_paths(second))
+    records = [read_provenance(f) if (f / PROVENANCE).is_file() else None for f in folders]
+    versions = {record["code"]["digest"] for record in records if record}
+
+    def predates(side: int, name: str, column: str | None = None) -> bool:
+        """Whether today's code writes this, and that run's own code did not."""
+        record, table = records[side], _declared(name)
+        if not record or len(versions) < 2 or not table or record["study"].get("stages"):
+            return False
+        made = record["tables"].get(f"tables/{Path(name).name}")
+        if column is None:
+            return made is None and name.endswith(".csv")
+        edited = name.startswith("tables/") and (made or {}).get("sha256") != files.checksum(
+            folders[side] / name
+        )
+        return column in table.columns and not edited
+
+    found = Comparison({}, [])
+    for name in sorted(paths[0] | paths[1]):
+        if name not in paths[0] & paths[1]:
+            lacking = int(name in paths[0])
+            if predates(lacking, name):
+                found.added.append(name)
+            else:
+                found.differences[name] = [f"only in {folders[1 - lacking]}"]
         elif name.endswith(".csv"):
-            found[name] = list(_in_table(first / name, second / name, tolerances))
+            (columns, rows), (other_columns, other_rows) = _read(first / name), _read(second / name)
+            lines = found.differences[name] = []
+            for column in sorted(set(columns) ^ set(other_columns)):
+                lacking = int(column in columns)
+                if predates(lacking, name, column):
+                    found.added.append(f"{name}, column {column}")
+                else:
+                    lines.append(f"column {column} is only in the {('second', 'first')[lacking]}")
+            shared = [column for column in columns if column in other_columns]
+            lines += _in_rows(name, shared, rows, other_rows, tolerances)
         else:
-            lines = [(folder / name).read_bytes().splitlines() for folder in (first, second)]
-            found[name] = [] if lines[0] == lines[1] else ["the text differs"]
+            texts = [(folder / name).read_bytes().splitlines() for folder in folders]
+            found.differences[name] = [] if texts[0] == texts[1] else ["the text differs"]
     return found
 
 
-def _in_table(first: Path, second: Path, tolerances: dict[str, Tolerance]) -> Iterator[str]:
-    (columns, rows), (other_columns, other_rows) = _read(first), _read(second)
-    shared = [column for column in columns if column in other_columns]
-    for side, own in (("first", columns), ("second", other_columns)):
-        yield from (f"column {name} is only in the {side}" for name in own if name not in shared)
+def _declared(path: str) -> Table | None:
+    name = Path(path).stem
+    return STAGES[STAGE_OF[name]].tables[name] if name in STAGE_OF else None
+
+
+def _in_rows(
+    path: str,
+    shared: list[str],
+    rows: list[Row],
+    other_rows: list[Row],
+    tolerances: dict[str, Tolerance],
+) -> Iterator[str]:
     keys = [column for column in shared if column in _KEYS]
     ours, theirs = _keyed(rows, keys), _keyed(other_rows, keys)
-    table = first.stem
-    declared = STAGES[STAGE_OF[table]].tables[table].types if table in STAGE_OF else {}
+    table, declared = Path(path).stem, getattr(_declared(path), "types", {})
     allowed = {
         column: next(
             one for name, one in tolerances.items() if fnmatchcase(f"{table}.{column}", name)
