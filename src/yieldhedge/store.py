@@ -16,6 +16,7 @@ PUBLISHED_FLOATS = "%.10g"
 
 
 def to_csv(frame: pd.DataFrame, float_format: str | None = PUBLISHED_FLOATS) -> str:
+    """A table as CSV text, in which no cell can run as a spreadsheet formula."""
     safe = frame.copy()
     for column in frame.select_dtypes(include=["object", "string"]):
         safe[column] = frame[column].map(lambda cell: escape_cell(str(cell)), na_action="ignore")
@@ -25,7 +26,7 @@ def to_csv(frame: pd.DataFrame, float_format: str | None = PUBLISHED_FLOATS) -> 
 
 
 def read_csv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
-    """Text stays text, so that a site called `NA` or `007` comes back as it went."""
+    """Read a table with these column types. A site called `NA` or `007` stays text."""
     dtypes = {"float": "float64", "int": "Int64", "bool": "boolean"}
     frame = pd.read_csv(
         path,

@@ -8,6 +8,7 @@ from yieldhedge.report.catalogue import PAGE_SUMMARY, STAGES
 
 
 def captions(folder: Path) -> dict[str, dict[str, str]]:
+    """The captions of the figures by name, and of the tables by stage."""
     figures: dict[str, str] = {}
     for summary in folder.glob(f"data/pages/[!.]*/{PAGE_SUMMARY}"):
         figures |= files.read_json(summary)["captions"]

@@ -26,12 +26,13 @@ class RunFailed(RuntimeError):
 
 
 def is_disk_full(error: BaseException) -> bool:
+    """Whether a write failed for lack of space or quota."""
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextlib.contextmanager
 def logged(log: str) -> Iterator[None]:
-    """Send a job's output and any traceback to its log, and leave a short word of a failure."""
+    """Send a job's output and any traceback to its log, and record any failure for `summary`."""
     began = time.process_time()
     with Path(log).open("w", encoding="utf-8", buffering=1) as file:
         try:
@@ -56,13 +57,13 @@ def summary(folder: Path) -> tuple[int, str]:
     lines = list(dict.fromkeys(message for _, message in failures))
     if not lines:
         full = shutil.disk_usage(folder).free < _NEARLY_FULL
-        return FAULT, DISK_FULL if full else _last_words(folder)
+        return FAULT, DISK_FULL if full else _end_of_log(folder)
     if len(lines) > _MOST_SHOWN:
         lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN} more, in {folder / FAILURES}"]
     return min(status for status, _ in failures), "\n".join(lines)
 
 
-def _last_words(folder: Path) -> str:
+def _end_of_log(folder: Path) -> str:
     """For a failure outside any job, such as a missing executor, or a job that was killed."""
     log = folder / SNAKEMAKE_LOG
     said = log.read_text("utf-8", errors="replace").splitlines() if log.is_file() else []

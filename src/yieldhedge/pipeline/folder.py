@@ -1,4 +1,4 @@
-"""Look after a results folder: one run at a time, and nothing stale."""
+"""Lock a results folder for one run at a time, and clear it of stale files."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
@@ -60,7 +60,7 @@ def _check_nothing_is_lost(folder: Path, raw_files: Iterable[Path]) -> None:
 
 
 def prepare(folder: Path, plan: Plan) -> None:
-    """Remove what belongs to no job of this plan, and the report until it is true again."""
+    """Remove what belongs to no job of this plan, and the report, which is now out of date."""
     wanted = [*plan.jobs, STUDY_FILE, *plan.term_sheets]
     wanted += [*plan.tables(*STAGES), *plan.latex_tables]
     wanted += [f"data/pages/{topic}" for topic in plan.topics]

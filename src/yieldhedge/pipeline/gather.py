@@ -1,4 +1,4 @@
-"""Join the sites' tables into one. Plain `csv`: importing pandas costs more than the job."""
+"""Join the sites' tables into one. The cells are copied as text, so no number changes."""
 
 import csv
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from yieldhedge.report.catalogue import STAGES
 
 
 def gather(stage: str, folders: Sequence[str], synthetic: bool, into: Path) -> None:
-    """Every row gains the column `synthetic`, so that the label travels with the numbers."""
+    """Write a stage's published tables. Each gains the column `synthetic`, to label its numbers."""
     for name in STAGES[stage].published:
         with (
             files.whole(into / f"{name}.csv") as draft,

@@ -8,4 +8,5 @@ PLANTED = "planted.csv"
 
 
 def stand_in_file(folder: Path, site: str, data: str) -> Path:
+    """The synthetic file of a site's `weather` or `yields`."""
     return folder / f"synthetic_{site}_{data}.csv"

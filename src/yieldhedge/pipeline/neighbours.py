@@ -10,6 +10,7 @@ MOST_NEIGHBOURS = 8
 
 
 def all_located(study: Study) -> bool:
+    """Whether every site has coordinates."""
     return all(site.location for site in study.sites)
 
 

@@ -1,10 +1,5 @@
 """Load a YAML file of settings, and explain what is wrong with it by file, line and key."""
 
-import difflib
-import re
-import types
-import typing
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 from yieldhedge import limits
 from yieldhedge.decoding import decode_exactly
 from yieldhedge.errors import InputError
+from yieldhedge.fields import explain
 
 Model = TypeVar("Model", bound=BaseModel)
 Place = tuple[str | int, ...]
@@ -33,6 +29,7 @@ class Document:
     lines: dict[Place, int] = field(default_factory=dict)
 
     def check(self, model: type[Model]) -> Model:
+        """The settings as `model`, or an `InputError` that names each mistake and its line."""
         try:
             return model.model_validate(self.values)
         except ValidationError as error:
@@ -41,7 +38,7 @@ class Document:
         problems.sort(key=lambda problem: problem["type"] != "extra_forbidden")
         found: dict[Place, str] = {}
         for problem in problems:
-            found.setdefault(self._locate(problem), _explain(problem, model))
+            found.setdefault(self._locate(problem), explain(problem, model))
         lines = [f"{self.describe(place)}: {text}" for place, text in found.items()]
         if len(lines) > _MOST_PROBLEMS:
             lines[_MOST_PROBLEMS:] = [f"and {len(lines) - _MOST_PROBLEMS} more"]
@@ -73,6 +70,7 @@ class Document:
 
 
 def read_yaml(path: Path) -> Document:
+    """Read a file of `key: value` settings."""
     try:
         if path.stat().st_size > limits.MAX_YAML_BYTES:
             raise InputError(
@@ -89,6 +87,7 @@ def read_yaml(path: Path) -> Document:
 
 
 def parse_yaml(text: str, origin: str) -> Document:
+    """Parse YAML within the limits of depth and size. Messages call it `origin`."""
     document = Document(origin)
     # An end-of-file mark from DOS, and the no-break spaces that web pages indent with.
     text = text.rstrip("\x1a").replace("\u00a0", " ")
@@ -194,47 +193,3 @@ def _child(value: Any, key: str | int) -> Any:
     if isinstance(value, dict):
         return value.get(key)
     return value[key] if isinstance(value, list) and isinstance(key, int) else None
-
-
-def _explain(problem: Any, model: type[BaseModel]) -> str:
-    kind, given = problem["type"], problem["input"]
-    if kind == "extra_forbidden":
-        known = sorted(_keys_at(model, problem["loc"][:-1]))
-        close = difflib.get_close_matches(str(problem["loc"][-1]).lower(), known, n=1)
-        cure = f"did you mean `{close[0]}`?" if close else f"the keys here are {', '.join(known)}"
-        return f"unknown key; {cure}"
-    if kind == "missing":
-        return "this key is required; add it"
-    if kind == "value_error":
-        return str(problem["ctx"]["error"])
-    if kind in ("model_type", "dict_type", "model_attributes_type"):
-        return "should be a block of `key: value` settings"
-    if kind in ("tuple_type", "list_type"):
-        return "should be a list, as in [a, b]"
-    text = re.sub(r"^(Input|Tuple|List|String) | after validation", "", problem["msg"])
-    if kind == "float_parsing":
-        text = "should be a number, written with a decimal point and no unit"
-    return f"{text}, not '{given}'" if isinstance(given, str) else text
-
-
-def _keys_at(model: type[BaseModel], location: Place) -> set[str]:
-    models = [model]
-    for key in location:
-        inner = [
-            found
-            for outer in models
-            for name, spec in outer.model_fields.items()
-            if key == (spec.alias or name)
-            for found in models_in(spec.annotation)
-        ]
-        models = inner or [outer for outer in models if outer.__name__ == key] or models
-    return {spec.alias or name for outer in models for name, spec in outer.model_fields.items()}
-
-
-def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    """The blocks of settings that a field's type mentions."""
-    plain_class = isinstance(annotation, type) and not isinstance(annotation, types.GenericAlias)
-    if plain_class and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in typing.get_args(annotation):
-        yield from models_in(argument)
