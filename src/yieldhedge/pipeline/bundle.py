@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from yieldhedge import files
-from yieldhedge.data.fetch.download import cached_path
+from yieldhedge.data.fetch.download import cached_path, reply_source
 from yieldhedge.errors import InputError
 from yieldhedge.names import slug
 from yieldhedge.pipeline.folder import GENERATED, REPORT
@@ -16,7 +16,7 @@ from yieldhedge.pipeline.layout import DOWNLOADS
 from yieldhedge.pipeline.provenance import read_provenance
 from yieldhedge.settings.loading import source_path
 from yieldhedge.settings.services import Download
-from yieldhedge.settings.sources import FileSource, WeatherFile
+from yieldhedge.settings.sources import FileSource
 from yieldhedge.settings.study import Study
 
 _README = """\
@@ -35,6 +35,7 @@ The input files are not included. Put your own copies at the paths in inputs.sha
 
 
 def write_bundle(folder: Path, archive: Path, *, with_inputs: bool) -> None:
+    """Write the run in `folder` as a zip archive, with or without its input files."""
     record = read_provenance(folder)
     if not (folder / REPORT).is_file():
         raise InputError(f"{folder}: this run did not finish; run it again, then bundle it")
@@ -87,7 +88,7 @@ class _Inputs:
     def relocated(self, source: Any) -> Any:
         if isinstance(source, Download):
             reply = cached_path(source, self._cache)
-            return WeatherFile(path=self.place(reply), kind="reanalysis")
+            return reply_source(source, reply).model_copy(update={"path": self.place(reply)})
         if isinstance(source, FileSource):
             return source.model_copy(
                 update={"path": self.place(source_path(source)), "package": None}

@@ -44,8 +44,9 @@ class StudyJobs:
         self._settings = study.model_dump(mode="json", exclude={"sites", "scenarios"})
         self._near = neighbours(study)
         self._located = all_located(study)
-        if any(site.uses_stand_in for site in study.sites):
-            self._add("stand_in", WHOLE_STUDY, self._slice("stand_in_seed"))
+        if any(site.generators for site in study.sites):
+            farms = {s.name: s.location for s in study.sites if "synthetic" in s.generators}
+            self._add("stand_in", WHOLE_STUDY, self._slice("stand_in_seed") | {"farms": farms})
         for site in study.sites:
             self._add_reading(site)
         for site in study.stations:
@@ -69,7 +70,7 @@ class StudyJobs:
             site.name,
             settings | {"sources": site.model_dump(mode="json", exclude={"zone"})},
             files=site_files(site),
-            stand_in=[WHOLE_STUDY] if site.uses_stand_in else [],
+            stand_in=[WHOLE_STUDY] if site.generators else [],
             fetch=[site.name] if site.downloads else [],
         )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import InputError
 from yieldhedge.settings.overrides import merge, override
 from yieldhedge.settings.sites import Site
@@ -37,7 +38,7 @@ def load_study(
     overrides: Iterable[tuple[str, Any]] = (),
     layers: Iterable[Mapping[str, Any]] = (),
 ) -> LoadedStudy:
-    """`overrides` are dotted keys; `layers` are nested blocks laid over the file's."""
+    """Read and check a study. `overrides` are dotted keys; `layers` are nested blocks."""
     document = read_yaml(path)
     folder = Path(os.path.abspath(path)).parent  # noqa: PTH100  (a linked study keeps its folder)
     for layer in layers:
@@ -99,7 +100,22 @@ def _resolve(document: Document, folder: Path) -> Study:
         _with_files(site, folder, place, must_exist=study.on_bad_site == "stop")
         for site, place in zip(study.sites, places, strict=True)
     ]
-    return study.model_copy(update={"sites": tuple(located)})
+    pricing = study.pricing.model_copy(update={"contracts": _located_contracts(study, document)})
+    return study.model_copy(update={"sites": tuple(located), "pricing": pricing})
+
+
+def _located_contracts(study: Study, document: Document) -> tuple[Contract, ...] | None:
+    """The contracts, each with its site's latitude wherever an index needs one."""
+    if study.pricing.contracts is None:
+        return None
+    contracts, latitudes = [], study.latitudes
+    for at, contract in enumerate(study.pricing.contracts):
+        try:
+            contracts.append(contract.located(latitudes))
+        except InputError as error:
+            place = document.describe(("pricing", "contracts", at))
+            raise InputError(f"{place}: {error}") from None
+    return tuple(contracts)
 
 
 def _check_site_names(study: Study, document: Document) -> None:

@@ -9,6 +9,7 @@ from yieldhedge.settings.services import Download, StandIn
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 STAND_IN_SITES = ("Bole", "Tamale", "Yendi")
+SYNTHETIC_SOURCES = ("stand-in", "synthetic")
 
 
 def _kind(value: Any) -> str:
@@ -16,7 +17,7 @@ def _kind(value: Any) -> str:
         return type(value).__name__ if isinstance(value, Settings) else "WeatherFile"
     if "source" not in value:
         return "WeatherFile"
-    return "StandIn" if value["source"] == "stand-in" else "Download"
+    return "StandIn" if value["source"] in SYNTHETIC_SOURCES else "Download"
 
 
 def _yield_kind(value: Any) -> str:
@@ -70,14 +71,16 @@ class Site(Settings):
         return [source for source in self.weather if isinstance(source, Download)]
 
     @property
-    def uses_stand_in(self) -> bool:
-        return any(isinstance(source, StandIn) for source in self.sources)
+    def generators(self) -> set[str]:
+        """Which of the synthetic sources it uses."""
+        return {source.source for source in self.sources if isinstance(source, StandIn)}
 
     @property
     def location(self) -> tuple[float, float] | None:
+        """Latitude and longitude: the site's own, or else those of a download."""
         if self.latitude is not None and self.longitude is not None:
             return self.latitude, self.longitude
-        return next(((one.latitude, one.longitude) for one in self.downloads), None)
+        return next((one.location for one in self.downloads if one.location), None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -85,7 +88,12 @@ class Site(Settings):
             raise ValueError("a site needs `weather`, `yields` or both")
         if (self.latitude is None) != (self.longitude is None):
             raise ValueError("give both `latitude` and `longitude`, or neither")
-        if self.uses_stand_in and self.name not in STAND_IN_SITES:
+        if "synthetic" in self.generators and (len(self.generators) > 1 or not self.location):
+            raise ValueError(
+                "`source: synthetic` needs the site's `latitude` and `longitude`, and cannot be "
+                "mixed with the stand-in"
+            )
+        if "stand-in" in self.generators and self.name not in STAND_IN_SITES:
             raise ValueError(
                 f"the stand-in covers only {', '.join(STAND_IN_SITES)}; "
                 "give this site a file, as in `weather: {path: station.csv}`"

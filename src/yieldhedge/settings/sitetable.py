@@ -9,7 +9,7 @@ from yieldhedge.decoding import decode_exactly
 from yieldhedge.errors import InputError
 from yieldhedge.limits import MAX_SITES, MAX_YAML_BYTES
 from yieldhedge.settings.overrides import override
-from yieldhedge.settings.sites import Site
+from yieldhedge.settings.sites import SYNTHETIC_SOURCES, Site
 from yieldhedge.settings.yamlfile import Document
 
 _SHORTHAND = {"site": "name", "weather": "weather.path", "yields": "yields.path"}
@@ -61,6 +61,11 @@ def _site(cells: dict[str, str], place: str) -> Site:
             is_number = key.endswith(_COORDINATES)
             values = override(values, key, cell.replace(",", ".") if is_number else cell, place)
     weather = values.get("weather", {})
-    if weather.get("source", "stand-in") != "stand-in":
+    # A download is made at the row's coordinates, unless it names a station.
+    if (
+        "source" in weather
+        and weather["source"] not in SYNTHETIC_SOURCES
+        and "station" not in weather
+    ):
         values["weather"] = {key: values[key] for key in _COORDINATES if key in values} | weather
     return Document(place, values).check(Site)

@@ -56,6 +56,8 @@ class Scenario(Settings):
 
 
 class Study(Settings):
+    """A study file, checked, with its defaults filled in."""
+
     name: Name
     """Results go to `results/<name>`."""
     sites: tuple[Site, ...] = Field(max_length=MAX_SITES)
@@ -88,6 +90,7 @@ class Study(Settings):
 
     @property
     def stations(self) -> list[Site]:
+        """The sites that have weather."""
         return [site for site in self.sites if site.weather]
 
     @property
@@ -100,6 +103,11 @@ class Study(Settings):
         return zones
 
     @property
+    def latitudes(self) -> dict[str, float]:
+        """Degrees north, of each site whose place is known."""
+        return {site.name: site.location[0] for site in self.sites if site.location}
+
+    @property
     def shows_paper(self) -> bool:
         """Whether the report compares this study with the paper."""
         if self.compare_with_paper != "auto":
@@ -110,8 +118,9 @@ class Study(Settings):
 
     @property
     def synthetic(self) -> bool:
+        """Whether any of its data are synthetic, in which case all its results say so."""
         return any(
-            site.uses_stand_in
+            site.generators
             or any(getattr(source, "kind", None) == "synthetic" for source in site.sources)
             for site in self.sites
         )
