@@ -7,7 +7,8 @@ import pytest
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engines.burn import burn_price, past_indices
+from yieldhedge.pricing.engines.burn import burn_price
+from yieldhedge.pricing.seasons import past_seasons
 from yieldhedge.record import Record
 
 TODAY = date(2009, 12, 31)
@@ -20,8 +21,17 @@ def contract(**terms):
     return Contract(**usual | {"end": "2010-08-31"} | place | terms)
 
 
-def price(terms, series=SERIES, today=TODAY, rate=0.0, **options):
-    return burn_price(terms, {"A": planted.as_record(series)}, today, rate, 0.2, 1, **options)
+def seasons_of(terms, series=SERIES, today=TODAY, since=None):
+    records = series if isinstance(series, dict) else {"A": planted.as_record(series)}
+    return past_seasons(terms, records, today, 0.2, since)
+
+
+def price(terms, series=SERIES, rate=0.0, detrend=False, **options):
+    return burn_price(seasons_of(terms, series, **options), rate, 1, detrend)
+
+
+def rain_record(rain):
+    return {"A": Record(*[pd.DataFrame({"rain": rain}, SERIES.index, dtype=float)] * 2)}
 
 
 def summers(series):
@@ -45,7 +55,7 @@ def test_a_capped_option_on_a_basket_is_discounted_from_its_end():
     index = summers((0.3 * SERIES + 0.7 * other - 26).clip(lower=0))
     expected = (2 * (70 - index)).clip(0, 30).mean() * np.exp(-0.05 * 243 / 365)
     assert 0 < expected < 29
-    assert burn_price(terms, records, TODAY, 0.05, 0.2, 1).price == pytest.approx(expected)
+    assert price(terms, records, 0.05).price == pytest.approx(expected)
 
 
 def test_detrended_future_is_the_line_through_past_years():
@@ -66,23 +76,48 @@ def test_detrended_interval_holds_the_truth_about_as_often_as_it_says():
 
 def test_inside_the_period_only_the_remaining_days_are_replayed():
     terms = contract(start="2009-06-01", end="2009-08-31")
-    burn = price(terms, today=date(2009, 7, 31), accrued=1600)
+    burn = price(terms, today=date(2009, 7, 31))
     augusts = summers(SERIES[:"2008"].where(lambda s: s.index.month == 8, 0))
-    assert burn.price == pytest.approx(1600 + augusts.mean())
+    assert burn.price == pytest.approx(SERIES["2009-06":"2009-07"].sum() + augusts.mean())
 
 
 def test_a_leap_day_does_not_pass_for_a_warm_winter():
     terms = contract(start="2011-12-01", end="2012-02-29")
-    past = past_indices(terms, {"A": planted.as_record(SERIES * 0 + 10)}, TODAY, 0.2)
-    assert past.levels.to_dict() == dict.fromkeys(range(1991, 2010), 910)
+    past = seasons_of(terms, SERIES * 0 + 10)
+    assert past.years.tolist() == list(range(1991, 2010))
+    assert past.history.index[:, 0] == pytest.approx(910)
+
+
+@pytest.mark.parametrize("year", [2011, 2012])
+@pytest.mark.parametrize("today", ["12-31", "02-10"])
+def test_rain_is_priced_on_each_years_real_days(year, today):
+    """30 mm on each 28 February and 120 on each 29th: the call pays 120 in leap years alone."""
+    days = SERIES.index.strftime("%m-%d")
+    records = rain_record(30 * (days == "02-28") + 120 * (days == "02-29"))
+    year -= 4 * (today == "02-10")
+    terms = contract(
+        index="RAIN", type="call", strike=30, start=f"{year}-02-01", end=f"{year}-03-31"
+    )
+    today = date.fromisoformat(f"{year - (today == '12-31')}-{today}")
+    years = np.arange(1990, min(year, 2010))
+    assert price(terms, records, today=today).price == pytest.approx(120 * np.mean(years % 4 == 0))
+
+
+def test_a_dry_spell_that_is_under_way_runs_on_into_each_past_year():
+    days = SERIES.index
+    # It rains on 20 July of every past year, and this year it has not rained since 1 July.
+    rain = np.where(days.year < 2009, days.strftime("%m-%d") >= "07-20", days < "2009-07-02")
+    terms = contract(index="SPELL", variable="rain", below=1, start="2009-06-01", end="2009-08-31")
+    past = seasons_of(terms, rain_record(rain), date(2009, 7, 10))
+    assert set(past.history.index[:, 0]) == {18}
+    assert past.bounds[:, 0].tolist() == [9, 9 + 52]
 
 
 def test_a_season_with_too_much_filled_is_left_out_and_named():
     series = SERIES.copy()
     series["1995-06-01":"1995-06-30"] = series["1996-06-01":"1996-06-10"] = np.nan
-    burn = price(contract(), series)
-    assert burn.left_out == {1995: "33% of its days at A were not observed"}
-    assert len(burn.outcomes) == 19
+    assert seasons_of(contract(), series).left_out == [1995]
+    assert len(price(contract(), series).outcomes) == 19
 
 
 def test_an_option_that_never_paid_claims_no_precision():
@@ -93,9 +128,8 @@ def test_an_option_that_never_paid_claims_no_precision():
 
 
 def test_detrended_rain_is_never_negative():
-    rain = pd.DataFrame({"rain": np.maximum(2005.0 - SERIES.index.year, 0)}, SERIES.index)
-    records = {"A": Record(rain, rain)}
-    burn = burn_price(contract(index="RAIN"), records, TODAY, 0, 0.2, 1, detrend=True)
+    records = rain_record(np.maximum(2005.0 - SERIES.index.year, 0))
+    burn = price(contract(index="RAIN"), records, detrend=True)
     assert burn.outcomes.min() == 0
 
 
@@ -104,7 +138,7 @@ def test_detrended_rain_is_never_negative():
     [
         ({"type": "call_on_future", "strike": 1, "exercise": "2010-05-01"}, {}, "futures prices"),
         ({"index": "RAIN"}, {}, "A has no record of rain"),
-        ({"site": "B"}, {}, "B has no record"),
+        ({"site": "B"}, {}, "no weather record for B"),
         ({}, {"since": date(2005, 1, 1)}, "only 5 can be used"),
         ({}, {"today": date(1980, 1, 1)}, "only 0 can be used"),
     ],

@@ -57,8 +57,8 @@ def notes(tables):
 def test_every_model_and_baseline_finds_the_planted_mean(study):
     tables = run(study, JUNE)
     prices = tables["prices"]
-    assert set(prices["model"]) == {"paper", "benth", "burn", "detrended_burn"}
-    assert prices["price"].tolist() == pytest.approx([750] * 6, abs=15)
+    assert set(prices["model"]) == {"paper", "benth", "index_model", "burn", "detrended_burn"}
+    assert prices["price"].tolist() == pytest.approx([750] * 7, abs=15)
     burns = prices.query("method == 'burn'")
     assert ((burns["low"] < burns["price"]) & (burns["price"] < burns["high"])).all()
     assert burns["seasons"].tolist() == [10, 10]
@@ -77,7 +77,7 @@ def test_the_index_so_far_and_todays_temperature_come_from_the_record(study):
     so_far = days["2011-05"].sum()
     assert tables["contracts"]["accrued"][0] == pytest.approx(so_far)
     price = tables["prices"].set_index(["contract", "model", "method"])["price"].sort_index()
-    assert (price["c"] - price["rest"]).tolist() == pytest.approx([so_far] * 6)
+    assert (price["c"] - price["rest"]).tolist() == pytest.approx([so_far] * 7)
     expected = 25 + 0.7 * (days.iloc[-1] - 25)
     assert price["tomorrow", "benth", "formula"] == pytest.approx(expected, abs=0.1)
     assert "filled values for 1 of 20 days" in notes(tables)
@@ -103,12 +103,13 @@ def test_whatever_cannot_be_priced_is_refused_by_name(study):
         {"name": "over", "start": "2010-06-01", "end": "2010-06-30"},
         {"name": "too old", "start": "1999-06-01", "end": "2011-06-30"},
     )
-    ways = ["models and burn", "models", "burn only", *["refused"] * 5]
+    ways = ["models and burn", "models", "models and burn", *["refused"] * 5]
     assert tables["contracts"]["priced_by"].tolist() == ways
     for text in (
         "mixed, under paper. Not priced: the model does not apply at Frosty",
-        "early and early rain, under burn and detrended_burn. Not priced: the record holds no",
+        "early and early rain, under index_model, burn and detrended_burn. Not priced: the record holds no",
         "Wet has no record of temperature",
+        "rain. The daily models (paper and benth) cannot price it",
         "nowhere. Not priced: there is no weather record for Gone",
         "over. Not priced: its `end` 2010-06-30 is before the valuation date 2011-05-20",
         "the record of Warm lacks 1999-06-01",
@@ -187,7 +188,7 @@ def test_the_next_season_starts_after_the_valuation_day():
 
 def test_rain_alone_is_priced_and_no_weather_at_all_cannot_be(study):
     records, fits = ({"Wet": own["Wet"]} for own in study)
-    assert set(run((records, fits))["contracts"]["priced_by"]) == {"burn only"}
+    assert set(run((records, fits))["contracts"]["priced_by"]) == {"models and burn"}
     with pytest.raises(CannotTell, match="no site has a record"):
         run(({}, {}))
 

@@ -1,6 +1,97 @@
-"""The actuarial premium: what a seller who cannot hedge would ask."""
+"""The actuarial premium, by the standard deviation principle, and its build-up."""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from yieldhedge.pricing.distribution import Distribution, weighted_moments
+from yieldhedge.stats.intervals import TAILS
 
 
 def loaded_premium(mean: float, deviation: float, loading: float, discount: float = 1.0) -> float:
     """The real-world mean payout plus `loading` of its standard deviations, discounted."""
     return discount * (mean + loading * deviation)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One model's figures for a contract's outcome: its payout, or a future's index."""
+
+    distribution: Distribution
+    mean: float
+    deviation: float
+    chance_of_paying: float
+    seasons: int
+    # Whether `deviation` already holds the error of the estimated mean.
+    predictive: bool = True
+    # What lambda adds to a future's price, and the standard error of a simulation.
+    risk_premium: float = 0.0
+    numerical_error: float = 0.0
+
+    @classmethod
+    def of(cls, distribution: Distribution, outcomes: np.ndarray | None = None) -> "Estimate":
+        """From the distribution itself, or from equally likely past `outcomes`."""
+        paid, probabilities = distribution.sample
+        if outcomes is not None:
+            paid, probabilities = outcomes, np.full(len(outcomes), 1 / len(outcomes))
+        mean, deviation = map(float, weighted_moments(paid, probabilities))
+        contract, threshold = distribution.contract, 0.0
+        if contract.type == "future":
+            threshold = mean if contract.strike is None else contract.strike
+        chance = min(float(probabilities @ (paid > threshold)), 1.0)
+        seasons = len(distribution.years if outcomes is None else outcomes)
+        return cls(distribution, mean, deviation, chance, seasons, outcomes is None)
+
+
+@dataclass(frozen=True)
+class BuildUp:
+    """The parts of a premium, in the contract's money. They add up to `total`."""
+
+    expected_payout: float
+    estimation_error: float  # the part of the loading that the limited record causes
+    risk_loading: float
+    expenses: float
+    discount: float  # negative, at a positive rate
+
+    @property
+    def total(self) -> float:
+        """The premium."""
+        return float(sum(astuple(self)))
+
+
+def build_up(estimate: Estimate, loading: float, expenses: float, discount: float) -> BuildUp:
+    """Mean + loading x deviation, no more than the most that can be paid; then costs and discount.
+
+    By the law of total variance, the deviation has a part from the weather and a part from the
+    estimated mean. A future is not loaded: its price is its expected index, moved by lambda.
+    """
+    contract, mean = estimate.distribution.contract, estimate.mean
+    if contract.type == "future":
+        return BuildUp(mean, 0.0, estimate.risk_premium, 0.0, 0.0)
+    variance, error = estimate.deviation**2, float(estimate.distribution.plausible_moments[0].var())
+    weather = max(variance - error, 0.0) if estimate.predictive else variance
+    total = variance if estimate.predictive else variance + error
+    room = max(contract.most_paid - mean, 0.0)
+    risk, both = (min(loading * float(np.sqrt(part)), room) for part in (weather, total))
+    costs = expenses * max(mean + both, 0.0)
+    return BuildUp(mean, both - risk, risk, costs, (discount - 1) * (mean + both + costs) + 0.0)
+
+
+def plausible_premiums(
+    estimate: Estimate, loading: float, expenses: float, discount: float
+) -> np.ndarray:
+    """The premium under each of many climates that fit the record."""
+    contract, (means, deviations) = (
+        estimate.distribution.contract,
+        estimate.distribution.plausible_moments,
+    )
+    if contract.type == "future":
+        return means + estimate.risk_premium
+    loaded = np.minimum(means + loading * deviations, contract.most_paid)
+    return discount * (loaded + expenses * loaded.clip(0))
+
+
+def interval(plausible: np.ndarray, centre: float) -> tuple[float, float]:
+    """The 90% range of plausible values, widened if need be to hold the estimate itself."""
+    low, high = np.quantile(plausible, TAILS)
+    return float(min(low, centre)), float(max(high, centre))

@@ -12,8 +12,8 @@ PRICE = {
     "prices": Table(
         "Futures in index points and options in money, on the valuation date. `formula` is the "
         "paper's Gaussian closed form and `numerical` the model's true price, whose `std_error` is "
-        "that of the computation alone. `burn` rests on `seasons` past seasons, and `low` and "
-        "`high` bound its 90% bootstrap interval.",
+        "that of the computation alone. `burn` and `index_model` rest on `seasons` past seasons, "
+        "and `low` and `high` bound the 90% range that so few leave. No price here is loaded.",
         {
             "contract": str,
             "model": str,
@@ -50,7 +50,8 @@ PRICE = {
     "price_details": Table(
         "What each contract would pay in the real world, not discounted (for a future, its final "
         "index): the mean, standard deviation, quantiles and chance of paying. `premium` is the "
-        "loaded actuarial premium. The last three columns are the change in price for 1 °C on the "
+        "mean plus the loading, discounted, to compare models by; the premium to charge is in "
+        "`premiums`. The last three columns are the change in price for 1 °C on the "
         "valuation day, for 1% more volatility, and for one unit of lambda.",
         {
             "contract": str,
@@ -73,6 +74,11 @@ PRICE = {
         "per root day, for the first 30 futures.",
         {"contract": str, "model": str, "date": date, "volatility": float},
     ),
+    "contract_terms": Table(
+        "Each contract whole, as JSON with a study's keys.",
+        {"contract": str, "terms": str},
+        published=False,
+    ),
     "contract_sites": Table(
         "The sites of each contract, with their weights.",
         {"contract": str, "site": str, "weight": float},
@@ -81,7 +87,7 @@ PRICE = {
     "cautions": Table(
         "What was refused, and what weakens a price. A blank model stands for all of them. `kind` "
         "is refused, look_ahead, short_record, extrapolated, unseen_day, filled, left_out, "
-        "biased, imprecise or unsolved.",
+        "biased, imprecise, unsolved, predictor or no_daily_model.",
         {"contract": str, "model": str, "kind": str, "text": str},
         published=False,
     ),

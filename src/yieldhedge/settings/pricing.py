@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.contract import ListedContract
 from yieldhedge.fields import Day, Name, Settings
 from yieldhedge.limits import MAX_CONTRACTS
 
@@ -56,7 +56,7 @@ class PricingSettings(MarketSettings):
     """Given these, `valuations.csv` also has Cao and Wei's equilibrium price."""
     risk_price: RiskPrice | dict[Name, RiskPrice] = Field(0.0, alias="lambda")
     """The market price of risk: one for all sites, or one for each (0 where not given)."""
-    contracts: tuple[Contract, ...] | None = Field(None, max_length=MAX_CONTRACTS)
+    contracts: tuple[ListedContract, ...] | None = Field(None, max_length=MAX_CONTRACTS)
     """By default, futures and at-the-money options for the next season."""
     quoted: dict[Name, float] = {}
     """Prices that you were quoted, by contract. Each is solved for lambda under each model."""

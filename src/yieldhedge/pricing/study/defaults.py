@@ -7,7 +7,7 @@ from typing import Any
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engines.burn import past_indices
+from yieldhedge.pricing.seasons import past_seasons
 from yieldhedge.pricing.study.valuation_data import Station, ValuationData
 from yieldhedge.settings.crop import Season
 from yieldhedge.temperature.correlation import check_overlap
@@ -18,13 +18,13 @@ MOST_IN_BASKET = 10
 
 
 def next_season(season: Season, valuation: date) -> tuple[date, date]:
-    """The first that starts after the valuation day."""
+    """The first and last day of the first season that starts after the valuation day."""
     seasons = (season.dates(valuation.year + ahead) for ahead in range(3))
     return next(dates for dates in seasons if dates[0] > valuation)
 
 
 def joins_basket(station: Station, basket: Mapping[str, Station]) -> bool:
-    """The basket holds the first fitted sites whose correlations can all be measured."""
+    """Whether the default basket has room for a station, and its correlations can be measured."""
     if len(basket) >= MOST_IN_BASKET or not station.models:
         return False
     residuals = {one.name: one.residuals for one in (*basket.values(), station)}
@@ -36,7 +36,7 @@ def joins_basket(station: Station, basket: Mapping[str, Station]) -> bool:
 
 
 def default_contracts(data: ValuationData, season: Season, max_filled: float) -> list[Contract]:
-    """For the one site of `data`, or for an equal basket of its several."""
+    """Futures and at-the-money options for the one site of `data`, or for an equal basket."""
     names = list(data.stations)
     start, end = next_season(season, data.valuation)
     place = names[0] if len(names) == 1 else BASKET
@@ -71,14 +71,13 @@ def default_contracts(data: ValuationData, season: Season, max_filled: float) ->
 def _expected_index(data: ValuationData, future: Contract, max_filled: float) -> float:
     """CAT under the most flexible model at each site, and otherwise the mean of past seasons."""
     valuation, stations = data.valuation, data.stations
-    if future.index == "CAT" and all(station.models for station in stations.values()):
+    if future.temperature_sum and all(station.models for station in stations.values()):
         total = 0.0
         for name, weight in future.basket.items():
             *_, model = stations[name].models.values()
             days = model.moments(valuation, future.end, stations[name].record.temperature).mean
             total += weight * days[-future.days :].sum()
         return total
-    past = past_indices(future, data.records, valuation, max_filled).levels
-    if past.empty:
-        raise CannotTell("no past season can be used")
-    return float(past.mean())
+    seasons = past_seasons(future, data.records, valuation, max_filled)
+    seasons.require("a strike", 1)
+    return float(seasons.history.index.mean())

@@ -1,4 +1,4 @@
-"""Price contracts under each daily model and by burn analysis, as rows of the tables."""
+"""Price contracts under each model and by burn analysis, as rows of the tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,17 +7,27 @@ from datetime import timedelta
 import numpy as np
 
 from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.weather import BasketWeather
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.details import price_in_detail
-from yieldhedge.pricing.engines.burn import BurnPrice, burn_price
-from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, shortfall
+from yieldhedge.predictor import Predictor
+from yieldhedge.pricing.daily_models import MonteCarloSettings, price_in_detail, refusal, shortfall
+from yieldhedge.pricing.engines.burn import burn_price
+from yieldhedge.pricing.engines.index_model import INDEX_MODEL
+from yieldhedge.pricing.estimates import by_index_model
 from yieldhedge.pricing.implied import solve_lambda
-from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.market import Market, group_by_sites, sites_of
-from yieldhedge.pricing.outcomes import describe_seasons
+from yieldhedge.pricing.outcomes import summarise_payouts
+from yieldhedge.pricing.premium import interval
+from yieldhedge.pricing.seasons import (
+    PastSeasons,
+    filled_note,
+    filled_so_far,
+    past_seasons,
+    with_accrued,
+)
 from yieldhedge.pricing.study.rows import PriceRows
 from yieldhedge.pricing.study.valuation_data import ValuationData
-from yieldhedge.pricing.underlying import Underlying
+from yieldhedge.pricing.tables import QUANTILES
 from yieldhedge.settings.crop import GapSettings
 from yieldhedge.settings.pricing import PricingSettings
 from yieldhedge.settings.temperature import BASELINES, MODELS, TemperatureSettings
@@ -28,6 +38,8 @@ MOST_TERM_STRUCTURES = 30  # the first futures; a row a day for each of hundreds
 
 @dataclass
 class StudyPricer:
+    """Adds each contract's prices, or the reason for having none, to `rows`."""
+
     rows: PriceRows
     pricing: PricingSettings
     temperature: TemperatureSettings
@@ -40,8 +52,9 @@ class StudyPricer:
         return MonteCarloSettings(self.seed, self.pricing.tolerance)
 
     def price(self, data: ValuationData, contracts: Sequence[Contract]) -> None:
+        """Price contracts whose sites are all in `data`."""
         checked = [one for given in contracts if (one := self._check_contract(data, given))]
-        modelled = [contract for contract in checked if contract.index != "RAIN"]
+        modelled = [contract for contract in checked if not refusal(contract)]
         for model in (name for name in MODELS if name in self.temperature.models):
             fitting = [one for one in modelled if self._applies(data, model, one)]
             for contract in fitting:
@@ -49,33 +62,34 @@ class StudyPricer:
             for group in group_by_sites(fitting):
                 self._by_model(model, data.market(model, sites_of(group)), group)
         for contract in checked:
-            for baseline in BASELINES:
-                self._by_burn(data, baseline, contract)
+            self._from_past_seasons(data, contract)
 
     def _check_contract(self, data: ValuationData, contract: Contract) -> Contract | None:
         """The contract with its accrued index, unless nothing can price it."""
         rows = self.rows
         rows.contracts[contract.name] = contract
         try:
-            if lacking := [site for site in contract.basket if site not in data.stations]:
-                raise CannotTell(f"there is no weather record for {listed(lacking)}")
+            weather = BasketWeather(data.records, contract.basket)
             if why := contract.timing_problem(rows.valuation):
                 raise CannotTell(why)
-            contract, filled = data.with_accrued(contract)
-        except CannotTell as refusal:
-            rows.refuse(contract, "", refusal)
+            filled = filled_so_far(contract, weather, rows.valuation, self.gaps.max_filled)
+        except CannotTell as why:
+            rows.refuse(contract, "", why)
             return None
-        rows.contracts[contract.name] = contract
+        rows.contracts[contract.name] = contract = with_accrued(contract, weather, rows.valuation)
         if filled:
-            elapsed = contract.days_elapsed(rows.valuation)
-            text = f"The index so far rests on filled values for {filled} of {elapsed} days."
-            rows.caution(contract, "", "filled", text)
-        for site in contract.basket if contract.index != "RAIN" else ():
+            rows.caution(contract, "", "filled", filled_note(contract, rows.valuation, filled))
+        if reason := refusal(contract):
+            models = listed(self.temperature.models, most=len(MODELS))
+            text = f"The daily models ({models}) cannot price it: {reason}."
+            rows.caution(contract, "", "no_daily_model", text)
+            if contract.name in self.pricing.quoted:
+                text = "Its quoted price was not solved for lambda, which only daily models have."
+                rows.caution(contract, "", "unsolved", text)
+            return contract
+        for site in contract.basket:
             for kind, text in data.stations[site].cautions(rows.valuation, contract.end):
                 rows.caution(contract, "", kind, text)
-        if contract.index == "RAIN" and contract.name in self.pricing.quoted:
-            text = "Its quoted price was not solved for lambda, which burn analysis lacks."
-            rows.caution(contract, "", "unsolved", text)
         return contract
 
     def _applies(self, data: ValuationData, model: str, contract: Contract) -> bool:
@@ -94,8 +108,7 @@ class StudyPricer:
     def _by_model(self, model: str, market: Market, contracts: list[Contract]) -> None:
         rows = self.rows
         try:
-            forecast = JointForecast(market, contracts)
-            details = price_in_detail(forecast, self._monte_carlo, self.pricing.loading)
+            details = price_in_detail(market, contracts, self._monte_carlo, self.pricing.loading)
         except CannotTell as why:
             if len(contracts) == 1:
                 rows.refuse(contracts[0], model, why)
@@ -114,15 +127,15 @@ class StudyPricer:
                 text = f"The simulation fell short: {shortfall(price, self._monte_carlo)}."
                 rows.caution(contract, model, "imprecise", text)
             if contract.type == "future":
-                self._add_term_structure(model, forecast, contract)
+                self._add_term_structure(model, contract, details[contract.name].volatility)
             if contract.name in self.pricing.quoted:
                 self._add_implied_lambda(model, market, contract)
 
-    def _add_term_structure(self, model: str, forecast: JointForecast, future: Contract) -> None:
+    def _add_term_structure(self, model: str, future: Contract, daily: np.ndarray) -> None:
         if len(self._with_term_structure) < MOST_TERM_STRUCTURES:
             self._with_term_structure.add(future.name)
         if future.name in self._with_term_structure:
-            for step, volatility in enumerate(Underlying(forecast, future).volatility.tolist(), 1):
+            for step, volatility in enumerate(daily.tolist(), 1):
                 day = self.rows.valuation + timedelta(days=step)
                 self.rows.add("term_structure", future, model, date=day, volatility=volatility)
 
@@ -135,38 +148,81 @@ class StudyPricer:
             self.rows.caution(contract, model, "unsolved", f"Lambda was not found: {why}.")
         self.rows.add("implied_lambda", contract, model, **{"quoted": quoted, "lambda": found})
 
-    def _by_burn(self, data: ValuationData, baseline: str, contract: Contract) -> None:
-        rows = self.rows
+    def _from_past_seasons(self, data: ValuationData, contract: Contract) -> None:
+        rows, max_filled, models = self.rows, self.gaps.max_filled, (INDEX_MODEL, *BASELINES)
         try:
-            burn = self._burn(data, contract, detrend=baseline == "detrended_burn")
+            since = self.temperature.start
+            seasons = past_seasons(contract, data.records, rows.valuation, max_filled, since)
         except CannotTell as why:
-            rows.refuse(contract, baseline, why)
+            for model in models:
+                rows.refuse(contract, model, why)
             return
-        interval = {"std_error": burn.std_error, "low": burn.low, "high": burn.high}
-        cells = {"method": "burn", "price": burn.price, "seasons": len(burn.outcomes), **interval}
-        rows.add("prices", contract, baseline, **cells)
-        figures = describe_seasons(contract, burn, self.pricing.loading)
-        rows.add("price_details", contract, baseline, **figures)
-        if burn.caveat:
-            rows.caution(contract, baseline, "imprecise", f"{burn.caveat.capitalize()}.")
-        if burn.left_out:
-            text = (
-                f"Burn analysis left out {listed(burn.left_out, most=12)}, in which more "
-                f"than {self.gaps.max_filled:.0%} of the days were not observed."
-            )
-            rows.caution(contract, baseline, "left_out", text)
+        predictors, notes = data.predictors_for(contract.basket)
+        for text in notes:
+            rows.caution(contract, "", "predictor", text)
+        for model in models:
+            try:
+                if model == INDEX_MODEL:
+                    self._by_index_model(seasons, predictors)
+                else:
+                    self._by_burn(seasons, model)
+            except CannotTell as why:
+                rows.refuse(contract, model, why)
+                continue
+            if seasons.left_out:
+                rows.caution(contract, model, "left_out", seasons.left_out_note(max_filled))
 
-    def _burn(self, data: ValuationData, contract: Contract, detrend: bool) -> BurnPrice:
-        valuation = self.rows.valuation
-        since = None if contract.index == "RAIN" else self.temperature.start
-        return burn_price(
+    def _by_index_model(self, seasons: PastSeasons, predictors: Sequence[Predictor]) -> None:
+        contract, estimate = seasons.contract, by_index_model(seasons, predictors)
+        discount = contract.discount_factor(seasons.valuation, self.pricing.rate)
+        price, plausible = (
+            discount * estimate.mean,
+            discount * estimate.distribution.plausible_moments[0],
+        )
+        low, high = interval(plausible, price)
+        cells = {"price": price, "std_error": plausible.std(), "low": low, "high": high}
+        self.rows.add(
+            "prices", contract, INDEX_MODEL, method=INDEX_MODEL, seasons=estimate.seasons, **cells
+        )
+        self._add_details(
             contract,
-            data.records,
-            valuation,
-            self.pricing.rate,
-            self.gaps.max_filled,
-            self.seed,
-            detrend,
-            contract.accrued_points(valuation),
-            since,
+            INDEX_MODEL,
+            *estimate.distribution.sample,
+            estimate.distribution.quantiles_of_outcome(list(QUANTILES.values())),
+        )
+
+    def _by_burn(self, seasons: PastSeasons, baseline: str) -> None:
+        contract, count = seasons.contract, len(seasons)
+        burn = burn_price(seasons, self.pricing.rate, self.seed, baseline == "detrended_burn")
+        cells = {key: getattr(burn, key) for key in ("price", "std_error", "low", "high")}
+        self.rows.add("prices", contract, baseline, method="burn", seasons=count, **cells)
+        # A quantile rarer than the seasons can show is left blank.
+        chances = np.array(list(QUANTILES.values()))
+        shown = np.minimum(chances, 1 - chances) * count >= 1
+        quantiles = np.where(shown, np.quantile(burn.outcomes, chances), np.nan)
+        self._add_details(contract, baseline, burn.outcomes, np.full(count, 1 / count), quantiles)
+        if burn.caveat:
+            self.rows.caution(contract, baseline, "imprecise", f"{burn.caveat.capitalize()}.")
+
+    def _add_details(
+        self,
+        contract: Contract,
+        model: str,
+        paid: np.ndarray,
+        probabilities: np.ndarray,
+        quantiles: np.ndarray,
+    ) -> None:
+        discount, mean = (
+            contract.discount_factor(self.rows.valuation, self.pricing.rate),
+            float(probabilities @ paid),
+        )
+        figures = summarise_payouts(
+            contract, paid, probabilities, mean, discount * mean, discount, self.pricing.loading
+        )
+        self.rows.add(
+            "price_details",
+            contract,
+            model,
+            **dict(zip(QUANTILES, quantiles, strict=True)),
+            **figures,
         )

@@ -1,5 +1,6 @@
 """The rows of the pricing stage's tables, as they are worked out."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
@@ -15,22 +16,27 @@ from yieldhedge.wording import listed
 
 
 class PriceRows:
+    """Collects rows by table, and turns them into the tables of `PRICE`."""
+
     def __init__(self, valuation: date) -> None:
         self.valuation = valuation
         self.contracts: dict[str, Contract] = {}
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
     def add(self, table: str, contract: Contract, model: str, **cells: Any) -> None:
+        """Add a row to the named table."""
         self._rows[table].append({"contract": contract.name, "model": model, **cells})
 
     def caution(self, contract: Contract, model: str, kind: str, text: str) -> None:
+        """Record what weakens a price. A blank model stands for all of them."""
         self.add("cautions", contract, model, kind=kind, text=text)
 
     def refuse(self, contract: Contract, model: str, why: object) -> None:
+        """Record why a model gives no price."""
         self.caution(contract, model, "refused", f"Not priced: {why}.")
 
     def tables(self, order: Sequence[str] = ()) -> Tables:
-        """Contracts come in `order`, or else as they were entered."""
+        """The finished tables. Contracts come in `order`, or else as they were entered."""
         rank = {name: place for place, name in enumerate(order or self.contracts)}
         rows = self._rows | self._terms()
         tables = {
@@ -62,7 +68,14 @@ class PriceRows:
             for name, contract in self.contracts.items()
             for site, weight in contract.basket.items()
         ]
-        return {"contracts": terms, "contract_sites": sites}
+        written = [
+            {
+                "contract": name,
+                "terms": json.dumps(contract.model_copy(update={"accrued": None}).as_written()),
+            }
+            for name, contract in self.contracts.items()
+        ]
+        return {"contract_terms": written, "contracts": terms, "contract_sites": sites}
 
     def _notes(self) -> pd.DataFrame:
         """Each caution once, after the contracts and models that it concerns."""
@@ -77,6 +90,11 @@ class PriceRows:
             for (site, under, text), names in alike.items()
         ]
         return pd.DataFrame(notes, columns=["site", "text"])
+
+
+def priced_contracts(contract_terms: pd.DataFrame) -> list[Contract]:
+    """The study's contracts, its default ones included, from the table `contract_terms`."""
+    return [Contract.model_validate_json(text) for text in contract_terms["terms"]]
 
 
 def _place(contract: Contract) -> str:

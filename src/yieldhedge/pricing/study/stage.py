@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
+from yieldhedge.predictor import Predictor
 from yieldhedge.pricing.market import group_by_sites, sites_of
 from yieldhedge.pricing.study.defaults import default_contracts, joins_basket
 from yieldhedge.pricing.study.pricer import StudyPricer
@@ -24,14 +25,15 @@ def price_study(
     season: Season,
     gaps: GapSettings,
     seed: int,
+    predictors: Sequence[Predictor] = (),
 ) -> Tables:
-    """Only the sites of the contracts in hand are held in memory."""
+    """The tables of `PRICE`. Only the sites of the contracts in hand are held in memory."""
     valuation = pricing.valuation_date or last_fitted_day(records, fits)
     known = dict.fromkeys(records)
 
     def data_of(names: Sequence[str]) -> ValuationData:
         stations = {n: Station(n, records[n], fits.get(n, {})) for n in names if n in known}
-        return ValuationData(stations, valuation, pricing)
+        return ValuationData(stations, valuation, pricing, predictors)
 
     def defaults() -> Iterator[tuple[ValuationData, list[Contract]]]:
         basket: dict[str, Station] = {}
@@ -41,7 +43,7 @@ def price_study(
             if joins_basket(own.stations[name], basket):
                 basket |= own.stations
         if len(basket) > 1:
-            joint = ValuationData(basket, valuation, pricing)
+            joint = ValuationData(basket, valuation, pricing, predictors)
             yield joint, default_contracts(joint, season, gaps.max_filled)
 
     given = ((data_of(sites_of(some)), some) for some in group_by_sites(pricing.contracts or ()))

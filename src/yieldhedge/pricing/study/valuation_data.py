@@ -1,19 +1,18 @@
 """The records and fitted models of some sites on the valuation date, and their cautions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import daily_points
 from yieldhedge.days import YEAR
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.engines.burn import look_up
+from yieldhedge.predictor import Predictor
 from yieldhedge.pricing.market import Market, Site
+from yieldhedge.pricing.seasons import usable_predictors
 from yieldhedge.record import Record
 from yieldhedge.settings.pricing import PricingSettings
 from yieldhedge.temperature.base import SiteModel
@@ -24,7 +23,7 @@ from yieldhedge.temperature.seasons import clear_bias
 from yieldhedge.temperature.state_space import PricingMeasure
 from yieldhedge.temperature.tables import SHORT_RECORD_YEARS
 
-_FAR_YEARS = 3
+FAR_YEARS = 3
 
 Fitted = Mapping[str, pd.DataFrame]
 
@@ -69,7 +68,7 @@ class Station:
         )
 
     def cautions(self, valuation: date, end: date) -> Iterator[tuple[str, str]]:
-        """Of the models' prices here: the kind of each, and a sentence."""
+        """What weakens the daily models' prices here: the kind of each caution, and a sentence."""
         if not self.models:
             return
         last_day, years = self._seasonal["last_day"].date(), self._seasonal["days"] / YEAR
@@ -82,9 +81,9 @@ class Station:
             yield "look_ahead", text
         if years < SHORT_RECORD_YEARS:
             yield "short_record", f"The models for {self.name} rest on only {years:.1f} years."
-        if (end - last_day).days > _FAR_YEARS * YEAR:
+        if (end - last_day).days > FAR_YEARS * YEAR:
             text = (
-                f"The period ends more than {_FAR_YEARS} years after the last fitted day at "
+                f"The period ends more than {FAR_YEARS} years after the last fitted day at "
                 f"{self.name}, {last_day}, so the price leans on the fitted trend."
             )
             yield "extrapolated", text
@@ -100,20 +99,25 @@ class Station:
 
 @dataclass
 class ValuationData:
+    """Some of a study's stations, on the valuation date."""
+
     stations: Mapping[str, Station]
     valuation: date
     settings: PricingSettings
+    predictors: Sequence[Predictor] = ()
 
     @property
     def records(self) -> dict[str, Record]:
         return {name: station.record for name, station in self.stations.items()}
 
     def market(self, model: str, names: Sequence[str]) -> Market:
+        """These sites under one daily model."""
         sites = {
             name: Site(
                 self.stations[name].models[model],
                 self.stations[name].record.temperature,
                 PricingMeasure(self.settings.risk_price_at(name), self.settings.drift),
+                self.predictors_for([name])[0],
             )
             for name in names
         }
@@ -124,40 +128,24 @@ class ValuationData:
         return Market(self.valuation, self.settings.rate, sites, correlation)
 
     def check_applies(self, model: str, contract: Contract) -> None:
+        """Raise CannotTell unless the model was fitted at all of the contract's sites."""
         for name in contract.basket:
             if model not in self.stations[name].models:
                 raise CannotTell(f"the model does not apply at {name}")
         if len(contract.basket) > 1:
             check_overlap(self._residuals(list(contract.basket)), model)
 
-    def with_accrued(self, contract: Contract) -> tuple[Contract, int]:
-        """The contract with its index so far, and how many of those days were filled in."""
-        elapsed = contract.days_elapsed(self.valuation)
-        if not elapsed:
-            return contract, 0
-        days = np.datetime64(contract.start) + np.arange(elapsed)
-        weather, filled = np.zeros(elapsed), np.zeros(elapsed, dtype=bool)
-        for name, weight in contract.basket.items():
-            daily = self.stations[name].record.daily(contract.variable)
-            values = look_up(daily["value"], days)
-            if np.isnan(values).any():
-                raise CannotTell(
-                    f"its period has begun, and the record of {name} lacks "
-                    f"{days[np.isnan(values)][0]}, so its index so far is not known"
-                )
-            weather += weight * values
-            filled |= look_up(daily["observed"], days) == 0
-        accrued = (
-            weather.mean() if contract.index == "PRIM" else daily_points(contract, weather).sum()
-        )
-        return contract.model_copy(update={"accrued": float(accrued)}), int(filled.sum())
+    def predictors_for(self, names: Iterable[str]) -> tuple[list[Predictor], list[str]]:
+        """The predictors that these sites' prices can use, and a sentence on each other one."""
+        records = [self.stations[name].record for name in names]
+        return usable_predictors(self.predictors, records, self.valuation)
 
     def _residuals(self, names: Sequence[str]) -> dict[str, pd.DataFrame]:
         return {name: self.stations[name].residuals for name in names}
 
 
 def last_fitted_day(records: Mapping[str, Record], fits: Mapping[str, Fitted]) -> date:
-    """Over all sites; where none was fitted, the last day with temperature or rain."""
+    """The last fitted day of any site, or else the last day with temperature or rain."""
     fitted = (tables.get("seasonal", pd.DataFrame()) for tables in fits.values())
     days = [table["last_day"].max() for table in fitted if len(table)]
     if not days:

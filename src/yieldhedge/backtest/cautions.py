@@ -1,0 +1,80 @@
+"""What weakens a premium."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+
+from yieldhedge.backtest.contracts import MIN_FORECASTS
+from yieldhedge.backtest.pricer import ContractPricer
+from yieldhedge.days import YEAR
+from yieldhedge.pricing.engines.index_model import SHORT_RECORD, unpriced_share
+from yieldhedge.pricing.premium import Estimate
+from yieldhedge.pricing.seasons import MIN_SEASONS, filled_note, filled_so_far
+from yieldhedge.pricing.study.valuation_data import FAR_YEARS
+from yieldhedge.temperature.models import MODEL_CLASSES
+from yieldhedge.wording import counted, listed
+
+FORECAST_DAYS = 14  # over which weather forecasts have skill
+_NOTABLE_SHARE = 0.1  # of an index's variance
+
+
+def cautions(
+    pricer: ContractPricer, model: str, estimate: Estimate, backtested: bool
+) -> Iterator[tuple[str, str]]:
+    """The kind of each caution, and a sentence."""
+    contract, valuation, seasons = pricer.contract, pricer.valuation, pricer.seasons
+    max_filled, credibility = pricer.basis.gaps.max_filled, estimate.distribution.credibility
+    if text := _late_sale(pricer):
+        yield "late_sale", text
+    for text in pricer.predictor_notes:
+        yield "predictor", text
+    if estimate.seasons < SHORT_RECORD:
+        text = f"The premium rests on only {counted(estimate.seasons, 'year')} of its own record"
+        if credibility < 1:
+            text += f", whose mean has a weight of {credibility:.0%} against its zone's"
+        yield "short_record", text + "."
+    if seasons.left_out and model not in MODEL_CLASSES:
+        yield "left_out", seasons.left_out_note(max_filled)
+    if filled := filled_so_far(contract, pricer.weather, valuation, max_filled):
+        yield "filled", filled_note(contract, valuation, filled)
+    last = min(valuation, pricer.weather.span(contract.variables)[1])
+    if (contract.end - last).days > FAR_YEARS * YEAR:
+        text = f"The period ends more than {FAR_YEARS} years after the last day used, {last}"
+        yield "extrapolated", text + ", so the premium leans on the fitted trend."
+    if not backtested:
+        return
+    scores = pricer.backtest.scores
+    if scores["n"].get(model, 0) < MIN_FORECASTS:
+        yield "untested", "The record is too short to test the premium on past seasons."
+    elif scores["too_narrow"][model]:
+        held = f"only {scores['coverage_90'][model]:.0%} of past seasons"
+        yield "too_narrow", f"The model's 90% intervals held {held}, so the premium may be too low."
+
+
+def _late_sale(pricer: ContractPricer) -> str | None:
+    """A sentence, if a buyer can know more than the price does (adverse selection)."""
+    contract, valuation = pricer.contract, pricer.valuation
+    first_read = min(
+        cover.dates(contract.start)[0] - timedelta(cover.weather_index.days_before)
+        for cover in contract.all_covers
+    )
+    closing = min(first_read, contract.start if contract.sowing else first_read)
+    closing -= timedelta(FORECAST_DAYS + 1)
+    if valuation > closing:
+        known = (
+            "can read forecasts of"
+            if valuation < first_read
+            else "has seen, and can read forecasts of,"
+        )
+        return (
+            f"A buyer on {valuation} {known} weather that counts, and so may know more than this "
+            f"price does. Close sales by {closing}."
+        )
+    if not pricer.predictors or len(pricer.seasons) < MIN_SEASONS:
+        return None
+    if unpriced_share(pricer.seasons, pricer.predictors) < _NOTABLE_SHARE:
+        return None
+    names = listed(predictor.name for predictor in pricer.predictors)
+    return (
+        f"By {contract.start}, {names} will tell a buyer much about the season that this price "
+        f"does not know. Close sales on {valuation}, or price again before each sale."
+    )

@@ -1,0 +1,246 @@
+"""A contract's past seasons, from which burn analysis and the index model price it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.history import History, history, outcomes
+from yieldhedge.contracts.indices import MeanTemperature, Weather
+from yieldhedge.contracts.weather import BasketWeather
+from yieldhedge.days import YEAR, in_years, shift_years
+from yieldhedge.errors import CannotTell
+from yieldhedge.predictor import Predictor, usable
+from yieldhedge.record import Record
+from yieldhedge.variables import TEMPERATURES
+from yieldhedge.wording import listed
+
+NO_FUTURES_PRICES = "the record holds no futures prices, so only a daily model can price it"
+MIN_SEASONS = 8
+MOST_SEASONS = 40  # that a model is fitted to; over longer, a trend is seldom a straight line
+
+
+def outcome_of(
+    contract: Contract, levels: np.ndarray, failed: np.ndarray | bool = False
+) -> np.ndarray:
+    """What is priced, from each cover's index on the last axis: the payout, or a future's index."""
+    return levels[..., 0] if contract.type == "future" else contract.total_payout(levels, failed)
+
+
+def reads_temperature(contract: Contract) -> bool:
+    """Whether `temperature.start` applies to the contract."""
+    return any(variable in TEMPERATURES for variable in contract.variables)
+
+
+@dataclass(frozen=True)
+class PastSeasons:
+    """The well-observed seasons that ended by the valuation date, oldest first.
+
+    Once the period has begun, each is this season so far, continued with that year's weather.
+    """
+
+    contract: Contract
+    valuation: date
+    target: int  # the year to be forecast: the contract's own, except in a backtest
+    years: np.ndarray
+    left_out: list[int]  # years that were not observed well enough
+    past: BasketWeather
+    present: BasketWeather  # gives the days so far; another station's, for a peer
+
+    def __len__(self) -> int:
+        return len(self.years)
+
+    @property
+    def begun(self) -> bool:
+        """Whether the valuation date is inside the period."""
+        return self.valuation >= self.contract.start
+
+    @cached_property
+    def history(self) -> History:
+        """Each season's indices, with sums of temperature scaled to the contract's days."""
+        return self.shifted(0.0)
+
+    @cached_property
+    def warmer(self) -> np.ndarray:
+        """(seasons, covers): the indices if every day to come had been 1 °C warmer."""
+        return (self.shifted(1.0) if reads_temperature(self.contract) else self.history).index
+
+    @cached_property
+    def mean_temperatures(self) -> np.ndarray:
+        """Each season's mean temperature in °C, over the first cover's days to come."""
+        first = np.maximum(self.history.starts[:, 0], self.today + 1)
+        return MeanTemperature().over(self.weather(), first, self.history.ends[:, 0])
+
+    @cached_property
+    def bounds(self) -> np.ndarray:
+        """(2, covers): the least and the most that each index can still be."""
+        past, found = self.history, []
+        for at, cover in enumerate(self.contract.all_covers):
+            index, starts, ends = cover.weather_index, past.starts[:, at], past.ends[:, at]
+            low, high = index.lowest, index.highest(cover.length)
+            if np.isfinite(low) and (starts <= self.today).all():
+                low = index.over(self.weather(), starts, np.minimum(ends, self.today)).min()
+                left = int((ends - self.today).astype(int).max())
+                high = min(high, low + index.highest(left)) if left > 0 else low
+            # A leap year can pass the bound of a common one.
+            found.append((min(low, past.index[:, at].min()), high))
+        return np.transpose(found)
+
+    @cached_property
+    def today(self) -> np.ndarray:
+        """The valuation date, on the calendar that each season is worked out on."""
+        return in_years(self.valuation, self._calendar_years - self.contract.year)
+
+    def shifted(self, degrees: float | np.ndarray) -> History:
+        """The seasons with every day to come warmer by so many °C: one figure, or one a season."""
+        past = outcomes(self.contract, self.weather(degrees), self._calendar_years)
+        return replace(past, years=self.years).for_pricing(self.contract)
+
+    def weather(self, degrees: float | np.ndarray = 0.0) -> Weather:
+        """The weather of the seasons, a row each."""
+        then = in_years(self.valuation, self.years - self.contract.year)[:, None]
+
+        def on(variable: str, days: np.ndarray) -> np.ndarray:
+            ahead = days - self.today[:, None]
+            values = self.past(variable, then + ahead)
+            if variable in TEMPERATURES:
+                values = values + np.reshape(degrees, (-1, 1))
+            if not self.begun:
+                return values
+            so_far = self.present(variable, np.datetime64(self.valuation) + ahead)
+            return np.where(ahead.astype(int) > 0, values, so_far)
+
+        return on
+
+    def known_in(self, year: int) -> Self:
+        """The seasons that were over on the same valuation date of an earlier `year`."""
+        ends = in_years(self.contract.end, self.years - year)
+        kept = (self.years < year) & (ends <= np.datetime64(self.valuation))
+        earlier = replace(self, target=year, years=self.years[kept])
+        # Handing these over keeps the walk forward from working out every index again each year.
+        vars(earlier).update(history=self.history.where(kept), warmer=self.warmer[kept])
+        return earlier
+
+    def require(self, model: str, needed: int = MIN_SEASONS) -> None:
+        """Raise CannotTell if there are too few seasons for the model."""
+        if len(self) < needed:
+            raise CannotTell(
+                f"{model} needs {needed} years of past seasons, and only {len(self)} can be used"
+            )
+
+    def left_out_note(self, max_filled: float) -> str:
+        """A sentence that names the seasons left out."""
+        return (
+            f"Pricing from past seasons left out {listed(self.left_out, most=12)}, in which more "
+            f"than {max_filled:.0%} of the days were not observed, or some could not be filled."
+        )
+
+    @cached_property
+    def _calendar_years(self) -> np.ndarray:
+        """A season keeps its own days, unless a leap day would then alter the index so far."""
+        contract = self.contract
+        if not self.begun:
+            return self.years
+        shifts = self.years - contract.year
+        elapsed = in_years(self.valuation, shifts) - in_years(contract.start, shifts)
+        own = elapsed.astype(int) == (self.valuation - contract.start).days
+        own &= not any(index.sums_temperature for index in contract.indices)
+        return np.where(own, self.years, contract.year)
+
+
+def past_seasons(
+    contract: Contract,
+    records: Mapping[str, Record],
+    valuation: date,
+    max_filled: float,
+    since: date | None = None,
+    peer: str | None = None,
+) -> PastSeasons:
+    """The contract's seasons at its own sites, or at a `peer` station. May raise CannotTell.
+
+    Seasons before `since` are ignored if the contract reads a temperature.
+    """
+    present = BasketWeather(records, contract.basket)
+    there = contract.model_copy(update={"site": peer, "weights": None}) if peer else contract
+    past = BasketWeather(records, there.basket) if peer else present
+    since = since if reads_temperature(contract) else None
+    if contract.exercise is not None:
+        raise CannotTell(NO_FUTURES_PRICES)
+    found = history(there, past.records, since=since, until=valuation)
+    filled_so_far(contract, present, valuation, max_filled)
+    # Periods longer than a year are taken end to end, since overlapping ones are not independent.
+    days_left = contract.days - contract.days_elapsed(valuation)
+    stride = max(days_left - 1, 0) // (YEAR + 1) + 1
+    found = found.where(
+        (found.years < contract.year) & ((contract.year - found.years) % stride == 0)
+    )
+    usable = found.usable(max_filled)
+    years, left_out = found.years[usable], found.years[~usable].tolist()
+    seasons = PastSeasons(contract, valuation, contract.year, years, left_out, past, present)
+    if seasons.begun and len(seasons):
+        # This season's sowing may lead to days that a past season did not need, and lacks.
+        complete = np.isfinite(seasons.history.index).all(axis=1)
+        return seasons if complete.all() else replace(seasons, years=seasons.years[complete])
+    return seasons
+
+
+def filled_so_far(
+    contract: Contract, weather: BasketWeather, valuation: date, max_filled: float
+) -> int:
+    """How many of the days so far were filled in. Raises CannotTell if they cannot be used."""
+    if valuation < contract.start:
+        return 0
+    filled = 0
+    for variables, first, last in _periods_read(contract):
+        days = np.arange(first, min(last, np.datetime64(valuation)) + 1)
+        for site, record in weather.records.items():
+            missing = np.isnan([record.on(name, days) for name in variables]).any(axis=0)
+            if missing.any():
+                raise CannotTell(
+                    f"its period has begun, and the record of {site} lacks {days[missing][0]}, so "
+                    "its index so far is not known"
+                )
+        count = int(weather.unobserved(variables, days).any(axis=0).sum())
+        if count > max_filled * ((last - first).astype(int) + 1):
+            raise CannotTell(f"its period has begun, and {count} of its days were not observed")
+        filled = max(filled, count)
+    return filled
+
+
+def filled_note(contract: Contract, valuation: date, filled: int) -> str:
+    """A sentence on the filled days of the season so far."""
+    elapsed = contract.days_elapsed(valuation)
+    return f"The index so far rests on filled values for {filled} of {elapsed} days."
+
+
+def usable_predictors(
+    predictors: Sequence[Predictor], records: Iterable[Record], valuation: date
+) -> tuple[list[Predictor], list[str]]:
+    """The predictors that cover these records up to `valuation`, and a sentence on each other."""
+    first = max(record.observed.index[0].date() for record in records)
+    return usable(predictors, max(first, shift_years(valuation, -MOST_SEASONS)), valuation)
+
+
+def _periods_read(contract: Contract) -> list[tuple[tuple[str, ...], np.datetime64, np.datetime64]]:
+    """The variables that the contract may read, each with a first and last day."""
+    start, end = np.datetime64(contract.start), np.datetime64(contract.end)
+    periods = [(("rain",), start, np.datetime64(contract.sowing.latest))] if contract.sowing else []
+    for cover in contract.all_covers:
+        first, last = map(np.datetime64, cover.dates(contract.start))
+        last = end if contract.sowing and cover.days else last
+        index = cover.weather_index
+        periods.append((index.variables, first - index.days_before, last))
+    return periods
+
+
+def with_accrued(contract: Contract, weather: BasketWeather, valuation: date) -> Contract:
+    """The contract with its index so far, as the daily models need it. A policy has none."""
+    if valuation < contract.start or contract.covers:
+        return contract
+    first, last = np.array([[contract.start], [valuation]], dtype="M8[D]")
+    accrued = contract.weather_index.over(weather, first, last)[0]
+    return contract.model_copy(update={"accrued": float(accrued)})
