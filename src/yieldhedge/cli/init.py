@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 
 from yieldhedge import files
-from yieldhedge.data.reading.sniff import holds_yields
+from yieldhedge.data.reading.content import holds_yields
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.shipped import DEFAULT_STUDY
 from yieldhedge.pipeline.starter import Draft, draft_sites, starter_study

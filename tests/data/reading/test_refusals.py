@@ -10,7 +10,8 @@ import pytest
 from data_files import DAYS, assert_days, fahrenheit, month_rows, said, save, weather, yields
 from pydantic import ValidationError
 
-from yieldhedge.data.reading import grid, opening
+from yieldhedge.data.reading import sheets
+from yieldhedge.data.reading.formats import opening
 from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import WeatherFile
@@ -194,10 +195,10 @@ def test_a_misspelt_role_is_refused():
     [
         (opening, "MAX_DATA_BYTES", CLEAN),
         (opening, "MAX_DATA_BYTES", gzip.compress(b"0" * 9_999)),
-        (grid, "MAX_ROWS", CLEAN),
-        (grid, "MAX_CELLS", CLEAN),
-        (grid, "MAX_COLUMNS", "date,tmax" + ",1" * 500),
-        (grid, "MAX_SHEETS", "".join(f"date,tmax,x{n}\n2004-01-01,1,1\n" for n in range(401))),
+        (sheets, "MAX_ROWS", CLEAN),
+        (sheets, "MAX_CELLS", CLEAN),
+        (sheets, "MAX_COLUMNS", "date,tmax" + ",1" * 500),
+        (sheets, "MAX_SHEETS", "".join(f"date,tmax,x{n}\n2004-01-01,1,1\n" for n in range(401))),
     ],
     ids=["bytes", "packed bytes", "rows", "cells", "columns", "tables"],
 )

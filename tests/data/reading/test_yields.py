@@ -3,7 +3,7 @@
 import pytest
 from data_files import DAYS, as_text, month_rows, said, save, yields
 
-from yieldhedge.data.reading.sniff import holds_yields
+from yieldhedge.data.reading.content import holds_yields
 from yieldhedge.errors import InputError
 
 TRUE = {2001: 1.5, 2002: 2.25, 2003: 1.125}

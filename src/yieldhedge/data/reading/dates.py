@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.table import Table, each
-from yieldhedge.data.reading.words import fold, quote, setting
+from yieldhedge.data.reading.table import Table, map_cells
+from yieldhedge.data.reading.text import fold, quote, setting
 from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.settings.sources import WeatherFile
 
@@ -131,7 +131,9 @@ def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
 
 
 def times_of_day(cells: np.ndarray) -> np.ndarray:
-    return each(cells, lambda text: time[0] if (time := _TIME.search(fold(text[-40:]))) else "")
+    return map_cells(
+        cells, lambda text: time[0] if (time := _TIME.search(fold(text[-40:]))) else ""
+    )
 
 
 def _split(text: str) -> tuple[tuple[int, int, int], bool]:

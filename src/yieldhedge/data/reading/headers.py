@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from yieldhedge.data.reading.dates import is_date, month_named
-from yieldhedge.data.reading.delimited import DATUM, SPACES
-from yieldhedge.data.reading.grid import check_parts
-from yieldhedge.data.reading.table import Sheet, Table, each, fill_down
-from yieldhedge.data.reading.words import fold, quote
+from yieldhedge.data.reading.formats.delimited import NUMBER_OR_DATE, SPACES
+from yieldhedge.data.reading.sheets import check_table_count
+from yieldhedge.data.reading.table import Sheet, Table, fill_down, map_cells
+from yieldhedge.data.reading.text import fold, quote
 from yieldhedge.variables import VARIABLES
 from yieldhedge.wording import counted
 
@@ -28,8 +28,8 @@ _UNIT = re.compile(
 
 
 @dataclass(frozen=True)
-class Language:
-    """What a reader knows of headings."""
+class HeaderRules:
+    """How the weather or the yield reader recognises a header row."""
 
     # What a heading means, or None.
     meaning: Callable[[str], str | None]
@@ -45,14 +45,14 @@ class _Header:
     end: int
 
 
-def find_tables(sheet: Sheet, language: Language, given: list[str] | None) -> list[Table]:
+def find_tables(sheet: Sheet, header_rules: HeaderRules, given: list[str] | None) -> list[Table]:
     """One table for each distinct header in the sheet; none if it has no header."""
     if not len(sheet.cells):
         return []
-    first = _given_header(sheet, given) if given else _first_header(sheet, language)
+    first = _given_header(sheet, given) if given else _first_header(sheet, header_rules)
     if first is None:
         return []
-    headers = [first] if given else [first, *_later_headers(sheet, first, language)]
+    headers = [first] if given else [first, *_later_headers(sheet, first, header_rules)]
     in_header = np.zeros(len(sheet.cells), dtype=bool)
     for header in headers:
         in_header[header.first : header.end] = True
@@ -64,7 +64,7 @@ def find_tables(sheet: Sheet, language: Language, given: list[str] | None) -> li
     stops = [*(header.first for header in headers[1:]), len(sheet.cells)]
     for header, stop in zip(headers, stops, strict=True):
         blocks[tuple(header.names)].append(np.arange(header.end, stop))
-    check_parts(sheet.origin, len(blocks))
+    check_table_count(sheet.origin, len(blocks))
     tables = []
     for names, parts in blocks.items():
         rows = np.concatenate(parts)
@@ -78,8 +78,8 @@ def find_tables(sheet: Sheet, language: Language, given: list[str] | None) -> li
     return tables
 
 
-def is_datum(cell: str) -> bool:
-    return bool(DATUM.fullmatch(cell))
+def is_number_or_date(cell: str) -> bool:
+    return bool(NUMBER_OR_DATE.fullmatch(cell))
 
 
 def _row_text(row: np.ndarray) -> str:
@@ -100,21 +100,21 @@ def _given_header(sheet: Sheet, names: list[str]) -> _Header:
     return _Header(names, start, start)
 
 
-def _first_header(sheet: Sheet, language: Language) -> _Header | None:
+def _first_header(sheet: Sheet, header_rules: HeaderRules) -> _Header | None:
     likely = None
     searched = min(_SEARCHED_ROWS, max(10, _SEARCHED_CELLS // sheet.cells.shape[1]))
     for row, cells in enumerate(sheet.cells[:searched]):
         # Below a header, a row of numbers is data even if they look like years.
-        if likely and _is_data(cells) and set(map(language.meaning, cells)) <= {None, "part"}:
+        if likely and _is_data(cells) and set(map(header_rules.meaning, cells)) <= {None, "part"}:
             continue
-        header, rating = _header_at(sheet, row, language)
+        header, rating = _header_at(sheet, row, header_rules)
         if not rating:
             continue
         # A row of group names can pass for a header, but the true one follows it.
         following = sheet.cells[header.end : header.end + 1].ravel()
-        understood = sum(bool(language.meaning(cell)) for cell in following)
-        is_text = understood >= 2 and not any(map(is_datum, following))
-        if is_text and _header_at(sheet, header.end, language)[1] >= rating:
+        understood = sum(bool(header_rules.meaning(cell)) for cell in following)
+        is_text = understood >= 2 and not any(map(is_number_or_date, following))
+        if is_text and _header_at(sheet, header.end, header_rules)[1] >= rating:
             continue
         if rating == 2:
             return header
@@ -125,17 +125,17 @@ def _first_header(sheet: Sheet, language: Language) -> _Header | None:
 
 
 def _is_data(row: np.ndarray) -> bool:
-    return sum(map(is_datum, row)) >= 2
+    return sum(map(is_number_or_date, row)) >= 2
 
 
-def _later_headers(sheet: Sheet, first: _Header, language: Language) -> list[_Header]:
+def _later_headers(sheet: Sheet, first: _Header, header_rules: HeaderRules) -> list[_Header]:
     """Pages and pasted exports repeat the header, not always with the same columns."""
     own = {fold(cell) for cell in sheet.cells[first.first : first.end].ravel()}
-    anchors = {cell for cell in own if not is_datum(cell) and language.meaning(cell)}
+    anchors = {cell for cell in own if not is_number_or_date(cell) and header_rules.meaning(cell)}
     repeats = np.zeros(len(sheet.cells), dtype=bool)
     for column in sheet.cells.T[:_SAMPLED_ROWS]:
         # Most cells are numbers, which need not be folded.
-        repeats |= each(column, lambda cell: cell[:1] > "9" and fold(cell) in anchors, bool)
+        repeats |= map_cells(column, lambda cell: cell[:1] > "9" and fold(cell) in anchors, bool)
     headers, same = [first], sheet.cells[first.first : first.end].tolist()
     for row in np.flatnonzero(repeats).tolist():
         if row < headers[-1].end:
@@ -143,52 +143,52 @@ def _later_headers(sheet: Sheet, first: _Header, language: Language) -> list[_He
         if sheet.cells[row : row + len(same)].tolist() == same:
             headers.append(_Header(first.names, row, row + len(same)))
         elif sum(fold(cell) in anchors for cell in sheet.cells[row]) >= min(2, len(anchors)) or (
-            not any(map(is_datum, sheet.cells[row]))
+            not any(map(is_number_or_date, sheet.cells[row]))
         ):
-            header, rating = _header_at(sheet, row, language)
+            header, rating = _header_at(sheet, row, header_rules)
             if rating and header.first >= headers[-1].end:
                 headers.append(header)
     return headers[1:]
 
 
-def _header_at(sheet: Sheet, row: int, language: Language) -> tuple[_Header, int]:
+def _header_at(sheet: Sheet, row: int, header_rules: HeaderRules) -> tuple[_Header, int]:
     cells = sheet.cells
     names, first, end = [cell.lstrip("#@ ") for cell in cells[row]], row, row + 1
     if sum(map(bool, names)) < 2:
         return _Header(names, first, end), 0
     if row and _is_group_row(cells[row - 1]):
-        grouped = _with_groups(cells[row - 1], names, language)
+        grouped = _with_groups(cells[row - 1], names, header_rules)
         if grouped != names:
             names, first = grouped, row - 1
     for _ in range(2):
-        if end < len(cells) and _continues(names, cells[end], language):
-            names, end = _with_lower_row(names, cells[end], language), end + 1
-    return _Header(names, first, end), language.rate(names, cells[end : end + _SAMPLED_ROWS])
+        if end < len(cells) and _continues(names, cells[end], header_rules):
+            names, end = _with_lower_row(names, cells[end], header_rules), end + 1
+    return _Header(names, first, end), header_rules.rate(names, cells[end : end + _SAMPLED_ROWS])
 
 
 def _is_group_row(row: np.ndarray) -> bool:
-    numbers = [cell for cell in row if is_datum(cell)]
+    numbers = [cell for cell in row if is_number_or_date(cell)]
     years = len(numbers) > 1 and all(re.fullmatch(r"(19|20)\d\d([/-]\d+)?", n) for n in numbers)
     return any(row[1:]) and (years or not numbers) and not any(":" in cell for cell in row)
 
 
-def _with_groups(groups: np.ndarray, names: list[str], language: Language) -> list[str]:
+def _with_groups(groups: np.ndarray, names: list[str], header_rules: HeaderRules) -> list[str]:
     """`Temperature` above `Max` and `Min`, or `Area` above a run of years."""
     joined = []
     firsts = fill_down(np.where(groups != "", np.array(names, dtype=object), ""))
     for own, group, first, name in zip(groups, fill_down(groups), firsts, names, strict=True):
-        both, alone = f"{group} {name}", language.meaning(name)
-        together = language.meaning(both)
+        both, alone = f"{group} {name}", header_rules.meaning(name)
+        together = header_rules.meaning(both)
         explains = together not in (None, "other") and alone in (None, "part", together)
         # `Max` below `Soil` must not pass for the air's; but a title may start above any column.
         is_statistic = alone == "part" and name.isalpha() and not month_named(name)
         rules_out = together == "other" and (
-            alone is None or (is_statistic and language.meaning(first) == "part")
+            alone is None or (is_statistic and header_rules.meaning(first) == "part")
         )
         # Only the names of stations may tell one `Tmax` from the next.
         parts = alone in VARIABLES and names.count(name) > 1
         if not name:
-            joined.append(own if language.meaning(own) else "")
+            joined.append(own if header_rules.meaning(own) else "")
         elif group and (explains or rules_out or parts):
             joined.append(both)
         else:
@@ -196,10 +196,10 @@ def _with_groups(groups: np.ndarray, names: list[str], language: Language) -> li
     return joined
 
 
-def _continues(names: list[str], row: np.ndarray, language: Language) -> bool:
+def _continues(names: list[str], row: np.ndarray, header_rules: HeaderRules) -> bool:
     """Whether a row holds units or sub-headings for the names above it."""
     filled = [cell for cell in row if cell]
-    numbers = [cell for cell in filled if is_datum(cell)]
+    numbers = [cell for cell in filled if is_number_or_date(cell)]
     if numbers:
         # A run of days or years, below a merged heading.
         steps = np.diff([int(cell) for cell in numbers if cell.isdecimal() and len(cell) < 5])
@@ -211,23 +211,23 @@ def _continues(names: list[str], row: np.ndarray, language: Language) -> bool:
     if any(_UNIT.fullmatch(fold(cell)) for cell in row[1:]):
         # Unless the row is a whole header itself, below a row of group names.
         opening = fold(row[0])
-        return not language.meaning(opening) or opening == fold(names[0]) or "yy" in opening
-    return not row[0] and sum(language.meaning(cell) == "part" for cell in filled) >= 2
+        return not header_rules.meaning(opening) or opening == fold(names[0]) or "yy" in opening
+    return not row[0] and sum(header_rules.meaning(cell) == "part" for cell in filled) >= 2
 
 
-def _with_lower_row(names: list[str], row: np.ndarray, language: Language) -> list[str]:
+def _with_lower_row(names: list[str], row: np.ndarray, header_rules: HeaderRules) -> list[str]:
     joined = []
     groups = fill_down(np.array(names, dtype=object))
     for name, group, cell in zip(names, groups, row, strict=True):
         both = f"{group} {cell}"
         if not cell or fold(cell) == fold(name):
             joined.append(name)
-        elif _UNIT.fullmatch(fold(cell)) and (name or not language.meaning(cell)):
+        elif _UNIT.fullmatch(fold(cell)) and (name or not header_rules.meaning(cell)):
             joined.append(f"{name or group} ({cell.strip('()[]')})")
-        elif language.meaning(both) or language.meaning(group) == "other":
+        elif header_rules.meaning(both) or header_rules.meaning(group) == "other":
             joined.append(both)
         else:
-            joined.append(cell if language.meaning(cell) or not name else name)
+            joined.append(cell if header_rules.meaning(cell) or not name else name)
     return joined
 
 
@@ -237,12 +237,14 @@ def _sections(sheet: Sheet, in_header: np.ndarray, start: int) -> tuple[np.ndarr
     opening = sheet.cells[np.arange(len(filled)), filled.argmax(axis=1)]
     counts = filled.sum(axis=1)
     captions = np.zeros(len(filled), dtype=bool)
-    captions[counts == 1] = each(opening[counts == 1], _may_be_caption, bool)
-    labelled = each(opening, lambda cell: cell[:1] > "9" and bool(_LABEL.fullmatch(fold(cell))))
+    captions[counts == 1] = map_cells(opening[counts == 1], _may_be_caption, bool)
+    labelled = map_cells(
+        opening, lambda cell: cell[:1] > "9" and bool(_LABEL.fullmatch(fold(cell)))
+    )
     captions |= labelled.astype(bool) & (counts <= _LONGEST_CAPTION)
     # `Station: Bole` beside `Year: 2004`, on a nearly empty row above a wide header.
     for row in np.flatnonzero(in_header[1:] & (counts[:-1] * 3 <= counts[1:])):
-        numbers = list(filter(is_datum, sheet.cells[row]))
+        numbers = list(filter(is_number_or_date, sheet.cells[row]))
         captions[row] |= len(numbers) < 2 and all(len(number) == 4 for number in numbers)
     captions[:start] = True
     captions &= ~in_header
@@ -255,7 +257,7 @@ def _sections(sheet: Sheet, in_header: np.ndarray, start: int) -> tuple[np.ndarr
 
 def _may_be_caption(cell: str) -> bool:
     """Text or a year, but not the date of a row without values."""
-    return len(cell) == 4 if is_datum(cell) else len(cell.split()) > 3 or not is_date(cell)
+    return len(cell) == 4 if is_number_or_date(cell) else len(cell.split()) > 3 or not is_date(cell)
 
 
 def _check_widths(sheet: Sheet, rows: np.ndarray, width: int) -> None:

@@ -1,4 +1,4 @@
-"""Keep the rows that `where` asks for, and stop if they are still of several things."""
+"""Filter rows by `where`, and refuse a table that still mixes stations, places or crops."""
 
 import difflib
 import re
@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from yieldhedge.data.reading.table import Table, distinct, each, fill_down
-from yieldhedge.data.reading.words import (
+from yieldhedge.data.reading.table import Table, distinct, fill_down, map_cells
+from yieldhedge.data.reading.text import (
     fold,
     label_key,
     listing,
@@ -29,17 +29,17 @@ _TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum|mean|average|moyenne|media"
 Read = TypeVar("Read")
 
 
-class Unusable(InputError):
+class UnusableTable(InputError):
     """One table has nothing that was asked for. Another sheet may still have it."""
 
 
 def usable_tables(tables: list[Table], read: Callable[[Table], Read]) -> list[Read]:
-    """A sheet of notes, or of another place, is passed over if some other sheet serves."""
+    """Read each table, skipping unusable ones (notes, other places) if another can be read."""
     results, refusals = [], []
     for table in tables:
         try:
             results.append(read(table))
-        except Unusable as refusal:
+        except UnusableTable as refusal:
             refusals.append(refusal)
             reason = str(refusal).removeprefix(str(table.origin.error("")))
             table.origin.remark(f"Skipped a table, because {reason.split(';')[0]}.")
@@ -48,7 +48,7 @@ def usable_tables(tables: list[Table], read: Callable[[Table], Read]) -> list[Re
     return results
 
 
-def check_one_subject(
+def check_single_series(
     labelled: list[tuple[Table, list[int]]],
     what: str,
     other_words: Callable[[str], str],
@@ -78,7 +78,9 @@ def without_totals(table: Table, columns: Sequence[int]) -> Table:
     """Leave out rows labelled Total or Average, unless they are all that `where` has left."""
     totals = np.zeros(len(table), dtype=bool)
     for column in columns:
-        totals |= each(table.columns[column], lambda text: bool(_TOTAL.fullmatch(fold(text))), bool)
+        totals |= map_cells(
+            table.columns[column], lambda text: bool(_TOTAL.fullmatch(fold(text))), bool
+        )
     if totals.all() or not totals.any():
         return table
     table.origin.remark(f"Skipped {counted(totals.sum(), 'row')} of totals or averages.")
@@ -98,7 +100,7 @@ def unmerge(table: Table, columns: Sequence[int]) -> Table:
 
 
 def keep_rows(table: Table, where: dict[str, str], aliases: Callable[[str], list[int]]) -> Table:
-    """`aliases` gives the columns that a general word, such as `station` or `crop`, may mean."""
+    """The rows that match `where`. `aliases` gives the columns that `station` or `crop` means."""
     for name, wanted in where.items():
         own = table.find(name)
         columns = [table.columns[i] for i in (aliases(name) if own is None else [own])]
@@ -117,7 +119,7 @@ def keep_rows(table: Table, where: dict[str, str], aliases: Callable[[str], list
 def _matches(cells: np.ndarray, wanted: str) -> np.ndarray:
     for choices in ([wanted], wanted.split("|")):
         keys = set(map(label_key, choices))
-        kept = np.isin(each(cells, label_key), list(keys))
+        kept = np.isin(map_cells(cells, label_key), list(keys))
         if kept.any():
             break
     return kept
@@ -131,13 +133,13 @@ def _keep_titled(table: Table, name: str, wanted: str) -> Table:
     for fits in (lambda line: fold(line) == fold(wanted), lambda line: target <= set(words(line))):
         titled = {text for text in set(table.sections) if any(map(fits, text.split("\n")))}
         if titled and target:
-            return table.take(each(table.sections, titled.__contains__, bool))
+            return table.take(map_cells(table.sections, titled.__contains__, bool))
     if fold(name) == SECTION:
         raise _no_rows(table, SECTION, wanted, distinct(table.sections))
     raise table.origin.error(
         f"`where` names the column {quote(name)}; the columns are "
         f"{listing(filter(None, table.names), 30)}",
-        Unusable,
+        UnusableTable,
     )
 
 
@@ -150,12 +152,12 @@ def _no_rows(table: Table, name: str, wanted: str, present: list[str]) -> InputE
     return table.origin.error(
         f"no row has {quote(name)} equal to {quote(wanted)}; correct `where` (--where). The "
         f"nearest are {listing(nearest + present[_MOST_COMPARED:])}",
-        Unusable,
+        UnusableTable,
     )
 
 
-def several(table: Table, columns: dict[int, str]) -> InputError:
-    """The error for columns that hold several things, given a word for those things."""
+def mixed_rows_error(table: Table, columns: dict[int, str]) -> InputError:
+    """The error for label columns with several values. `columns` names each one's kind."""
     found, cures = [], []
     for column, what in columns.items():
         name, values = table.names[column], distinct(table.columns[column])

@@ -1,4 +1,4 @@
-"""The form to which every format is brought: named columns of text that remember their lines."""
+"""Sheets and tables of text with their line numbers, to which every format is converted."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -8,13 +8,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.words import fold, label_key, listing, quote, squash
+from yieldhedge.data.reading.text import alphanumeric, fold, label_key, listing, quote
 from yieldhedge.errors import InputError
 
 _FORMER = re.compile(r"convert\w* (?:from|d)|origin\w* (?:in|en|em)\b", re.IGNORECASE)
 
 
-def each(cells: np.ndarray, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
+def map_cells(cells: np.ndarray, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
     """Apply a function to every cell, calling it once for each distinct text."""
     codes, distinct = pd.factorize(cells)
     return np.array([function(text) for text in distinct], dtype=dtype)[codes]
@@ -35,7 +35,7 @@ def fill_down(cells: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where cells came from, and the remarks made so far on that file."""
+    """The file and sheet that cells came from, and the remarks made so far on that file."""
 
     file: str
     remarks: list[str] = field(default_factory=list)
@@ -67,6 +67,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Table:
+    """Named columns of text, found in a sheet below a header."""
+
     origin: Origin
     names: list[str]
     columns: list[np.ndarray]
@@ -128,7 +130,7 @@ class Table:
 
 def find_name(names: Sequence[str], wanted: str) -> int | None:
     """The column with this heading, by the strictest comparison that finds one."""
-    for simplify in (str, fold, squash, lambda name: squash(name.split("(")[0])):
+    for simplify in (str, fold, alphanumeric, lambda name: alphanumeric(name.split("(")[0])):
         target = simplify(wanted)
         found = [i for i, name in enumerate(names) if target and simplify(name) == target]
         if found:

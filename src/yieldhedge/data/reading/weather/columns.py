@@ -7,17 +7,27 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.grid import check_parts
 from yieldhedge.data.reading.selecting import (
-    Unusable,
+    UnusableTable,
     asks_for_several,
     keep_rows,
-    several,
+    mixed_rows_error,
     unmerge,
     without_totals,
 )
-from yieldhedge.data.reading.table import Table, distinct, each, fill_down
-from yieldhedge.data.reading.weather.dialects import Dialect
+from yieldhedge.data.reading.sheets import check_table_count
+from yieldhedge.data.reading.table import Table, distinct, fill_down, map_cells
+from yieldhedge.data.reading.text import (
+    base_name,
+    fold,
+    label_key,
+    listing,
+    pair_setting,
+    quote,
+    setting,
+    spaced,
+    words,
+)
 from yieldhedge.data.reading.weather.names import (
     STATION_NAMES,
     is_extreme,
@@ -30,17 +40,7 @@ from yieldhedge.data.reading.weather.names import (
     variable_titled,
     variables_in,
 )
-from yieldhedge.data.reading.words import (
-    bare,
-    fold,
-    label_key,
-    listing,
-    pair_setting,
-    quote,
-    setting,
-    spaced,
-    words,
-)
+from yieldhedge.data.reading.weather.publishers import Publisher
 from yieldhedge.settings.sources import WeatherFile
 
 # A study can do without these, so doubt about one leaves it out instead of stopping.
@@ -52,7 +52,7 @@ _STATION_CAPTION = re.compile(
 
 
 @dataclass(frozen=True)
-class Held:
+class VariableColumn:
     """One variable's cells: a column, in some of a table's rows."""
 
     variable: str
@@ -69,7 +69,9 @@ def station_columns(table: Table, source: WeatherFile) -> list[list[int]]:
     """The columns that may name a station, in groups from the surest."""
     if "station" in source.columns:
         return [[table.require(source.columns["station"], "columns")]]
-    groups = ([i for i, n in enumerate(table.names) if bare(n) in names] for names in STATION_NAMES)
+    groups = (
+        [i for i, n in enumerate(table.names) if base_name(n) in names] for names in STATION_NAMES
+    )
     # `ID` may also number the rows.
     coded = [i for i in [table.first("id", "gh id", "eg gh id")] if i is not None]
     coded = [i for i in coded if len(set(table.columns[i])) * 10 <= len(table)]
@@ -79,7 +81,7 @@ def station_columns(table: Table, source: WeatherFile) -> list[list[int]]:
 def keep_station(table: Table, source: WeatherFile) -> tuple[Table, str | None]:
     """The rows that `where` asks for; or, if each station is a column, the one that it names."""
     if not station_columns(table, source):
-        captioned = fill_down(each(table.sections, _station_in))
+        captioned = fill_down(map_cells(table.sections, _station_in))
         table = table.add("station", captioned) if any(captioned) else table
     groups = station_columns(table, source)
     stations = [column for group in groups for column in group]
@@ -98,7 +100,7 @@ def keep_station(table: Table, source: WeatherFile) -> tuple[Table, str | None]:
     for column in groups[0] if groups else []:
         mixed = len(distinct(table.columns[column])) > 1
         if mixed and not any(asks_for_several(table, i, where) for i in stations):
-            raise several(table, {column: "stations"})
+            raise mixed_rows_error(table, {column: "stations"})
     return table, heading
 
 
@@ -114,16 +116,20 @@ def _station_in(section: str) -> str:
 
 
 def find_variables(
-    table: Table, roles: dict[str, int], heading: str | None, dialect: Dialect, source: WeatherFile
-) -> list[Held]:
+    table: Table,
+    roles: dict[str, int],
+    heading: str | None,
+    publisher: Publisher,
+    source: WeatherFile,
+) -> list[VariableColumn]:
     everywhere = np.ones(len(table), dtype=bool)
     chosen = {name: column for name, column in source.columns.items() if name in source.measures}
     if "element" in roles and (heading or "value" in roles):
         column = table.require(heading, "where") if heading else roles["value"]
-        held = _by_element(table, roles["element"], column, chosen, dialect, source)
+        held = _by_element(table, roles["element"], column, chosen, publisher, source)
     else:
-        columns = {} if heading else _by_heading(table, roles, chosen, dialect)
-        held = [Held(name, i, everywhere, table.names[i]) for name, i in columns.items()]
+        columns = {} if heading else _by_heading(table, roles, chosen, publisher)
+        held = [VariableColumn(name, i, everywhere, table.names[i]) for name, i in columns.items()]
         held = held or _by_title(table, roles, heading, source)
     return [one for one in held if not _left_out(one.variable, chosen, source)]
 
@@ -133,14 +139,14 @@ def _left_out(variable: str, chosen: dict[str, str], source: WeatherFile) -> boo
 
 
 def _by_heading(
-    table: Table, roles: dict[str, int], chosen: dict[str, str], dialect: Dialect
+    table: Table, roles: dict[str, int], chosen: dict[str, str], publisher: Publisher
 ) -> dict[str, int]:
     found = {name: i for name, wanted in chosen.items() if (i := table.find(wanted)) is not None}
     taken = {*found.values(), *(i for role, i in roles.items() if role != "hour")}
     candidates: dict[str, list[int]] = {}
-    published = set(map(dialect.variable, table.names))
+    published = set(map(publisher.variable, table.names))
     for column, name in enumerate(table.names):
-        variable = dialect.variable(name)
+        variable = publisher.variable(name)
         if variable is None and variable_named(name) not in published:
             # Users rename a publisher's columns, and add their own.
             variable = variable_named(name)
@@ -170,7 +176,7 @@ def _by_heading(
         if not (spare or variable in OPTIONAL) or len(candidates) + len(found) == 1:
             raise table.origin.error(doubt)
         table.origin.remark(f"{variable} is not read, because {doubt}.")
-    for name in table.names if found and dialect.name == Dialect.name else []:
+    for name in table.names if found and publisher.name == Publisher.name else []:
         hinted = variables_in(name)
         if (
             len(hinted) == 1
@@ -208,12 +214,12 @@ def _by_element(
     element: int,
     column: int,
     chosen: dict[str, str],
-    dialect: Dialect,
+    publisher: Publisher,
     source: WeatherFile,
-) -> list[Held]:
-    codes = each(fill_down(table.columns[element]), label_key)
+) -> list[VariableColumn]:
+    codes = map_cells(fill_down(table.columns[element]), label_key)
     labels = distinct(table.columns[element])
-    named = dialect.variable if dialect.name != Dialect.name else variable_titled
+    named = publisher.variable if publisher.name != Publisher.name else variable_titled
     stated = {label_key(label): variable for variable, label in chosen.items()}
     found: dict[str, list[str]] = {}
     for label in labels:
@@ -227,7 +233,7 @@ def _by_element(
         raise table.origin.error(
             f"no element is known among {listing(labels)}; name one, as in "
             f"{pair_setting('columns', 'tmax', labels[0] if labels else 'NAME')}",
-            Unusable,
+            UnusableTable,
         )
     if unused := [label for label in labels if not any(label in one for one in found.values())]:
         table.origin.remark(f"Elements not read: {listing(unused)}.")
@@ -238,13 +244,14 @@ def _by_element(
                 f"{pair_setting('columns', variable, names[0])}"
             )
     return [
-        Held(name, column, codes == label_key(label), label) for name, (label,) in found.items()
+        VariableColumn(name, column, codes == label_key(label), label)
+        for name, (label,) in found.items()
     ]
 
 
 def _by_title(
     table: Table, roles: dict[str, int], heading: str | None, source: WeatherFile
-) -> list[Held]:
+) -> list[VariableColumn]:
     """A table of bare values, whose variable is in its title, its sheet's name or the settings."""
     labels = {*roles.values(), *(i for group in station_columns(table, source) for i in group)}
     free = [i for i, name in enumerate(table.names) if name and i not in labels]
@@ -252,8 +259,8 @@ def _by_title(
     columns = [table.require(heading, "where")] if heading else free
     columns = [roles["value"]] if "value" in roles and not heading else columns
     sheet = table.origin.sheet or ""
-    titles = fill_down(each(table.sections, _naming_line))
-    check_parts(table.origin, len(set(titles)))
+    titles = fill_down(map_cells(table.sections, _naming_line))
+    check_table_count(table.origin, len(set(titles)))
     named = {title: variable_titled(title or sheet) for title in pd.unique(titles)}
     places = [other_words(table.names[i]) for i in columns if variables_in(table.names[i])]
     if len(set(places)) > 1:
@@ -261,7 +268,7 @@ def _by_title(
             f"the columns {listing(table.names[i] for i in columns)} may be of several stations; "
             f"choose one with {pair_setting('where', 'station', places[0])}, or say which column "
             f"holds what with {pair_setting('columns', 'tmax', 'NAME')}",
-            Unusable,
+            UnusableTable,
         )
     if not columns or not (any(named.values()) or source.variable):
         hint = (variables_in(Path(table.origin.file).name) or ["tmax"])[-1]
@@ -269,7 +276,7 @@ def _by_title(
             f"nothing names its variable; the columns are {listing(filter(None, table.names), 15)}"
             f". Say what it holds with {setting('variable', hint)}, or which column holds what "
             f"with {pair_setting('columns', hint, 'NAME')}",
-            Unusable,
+            UnusableTable,
         )
     if len(columns) > 1:
         found = [table.names[i] for i in columns]
@@ -284,7 +291,7 @@ def _by_title(
                 f"its parts have the titles {listing(named)}; choose one with "
                 f"{pair_setting('where', 'section', 'TITLE')}"
             )
-        return [Held(str(source.variable), column, titles == titles[0], name, True, True)]
+        return [VariableColumn(str(source.variable), column, titles == titles[0], name, True, True)]
     in_name = variable_titled(sheet)
     if len(named) == 1 and in_name not in (None, *named.values()):
         raise table.origin.error(
@@ -293,7 +300,7 @@ def _by_title(
     if unknown := [title for title, variable in named.items() if variable is None]:
         table.origin.remark(f"The parts titled {listing(unknown)} are not read.")
     return [
-        Held(variable, column, titles == title, f"{title or sheet} {name}", titled=True)
+        VariableColumn(variable, column, titles == title, f"{title or sheet} {name}", titled=True)
         for title, variable in named.items()
         if variable
     ]

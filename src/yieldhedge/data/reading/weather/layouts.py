@@ -10,21 +10,21 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading import dates
-from yieldhedge.data.reading.headers import is_datum
-from yieldhedge.data.reading.table import Table, each, fill_down
+from yieldhedge.data.reading.headers import is_number_or_date
+from yieldhedge.data.reading.table import Table, fill_down, map_cells
+from yieldhedge.data.reading.text import setting
 from yieldhedge.data.reading.weather.names import (
     role_of,
     variable_named,
 )
-from yieldhedge.data.reading.weather.roles import roles_in, run_in
-from yieldhedge.data.reading.words import setting
+from yieldhedge.data.reading.weather.roles import date_part_columns, roles_in
 from yieldhedge.data.reading.yields.names import years_in
 from yieldhedge.settings.sources import WeatherFile
 
 
 def to_daily_rows(table: Table, source: WeatherFile) -> Table:
     """Turn columns for days, months or years into rows, and supply a year that a title gives."""
-    roles, run = roles_in(table, source), run_in(table.names)
+    roles, run = roles_in(table, source), date_part_columns(table.names)
     if run and run[0] != "day" and not roles.keys() & {"day", "doy"}:
         run = None
     if run and run[0] == "month" and (12, 1) in pairwise(run[1].values()):
@@ -69,10 +69,10 @@ def to_daily_rows(table: Table, source: WeatherFile) -> Table:
 def _melt_seasons(table: Table, months: dict[int, int]) -> Table:
     """Columns from July to June lie in two years, which a label such as 2003/04 must give."""
     names = ["" if role_of(name) in ("year", "month", "value") else name for name in table.names]
-    starts = each(table.sections, _season_in, int)
+    starts = map_cells(table.sections, _season_in, int)
     starts[starts == 0] = _season_in(table.origin.sheet or "")
     for column in set(range(len(names))) - set(months):
-        own = each(fill_down(table.columns[column]), _season_in, int)
+        own = map_cells(fill_down(table.columns[column]), _season_in, int)
         if own.any() and role_of(names[column]) not in ("day", "date"):
             starts, names[column] = own, "season"
             table = table.put(column, np.full(len(table), "", dtype=object))
@@ -98,7 +98,7 @@ def _check_new_years(table: Table, labelled: np.ndarray, source: WeatherFile) ->
     if "date" in roles or not {"year", "month"} <= roles.keys() or labelled.all():
         return
     year = table.columns[roles["year"]]
-    month = each(table.columns[roles["month"]], dates.month_number, int)
+    month = map_cells(table.columns[roles["month"]], dates.month_number, int)
     rows = np.flatnonzero(month > 0)
     first_of_month = rows[~pd.DataFrame({0: year[rows], 1: month[rows]}).duplicated()]
     for before, row in pairwise(first_of_month):
@@ -112,7 +112,7 @@ def _check_new_years(table: Table, labelled: np.ndarray, source: WeatherFile) ->
 
 def _split_months(table: Table, column: int, source: WeatherFile) -> Table:
     cells = table.columns[column]
-    years, months = each(cells, dates.year_and_month, int).reshape(-1, 2).T
+    years, months = map_cells(cells, dates.year_and_month, int).reshape(-1, 2).T
     if np.mean(years < 0) > 0.5:
         first = pd.DatetimeIndex(dates.read_dates(table, column, source))
         years, months = (part.fillna(-1).to_numpy(int) for part in (first.year, first.month))
@@ -137,7 +137,7 @@ def _month_in(text: str) -> str:
 
 
 def _add_titled(table: Table, name: str, read: Callable[[str], str]) -> Table:
-    cells = each(table.sections, lambda text: read(text) or read(table.origin.sheet or ""))
+    cells = map_cells(table.sections, lambda text: read(text) or read(table.origin.sheet or ""))
     return table.add(name, cells) if any(cells) else table
 
 
@@ -146,8 +146,8 @@ def _check_month_order(table: Table, days: list[int], source: WeatherFile) -> Ta
     roles = roles_in(table, source)
     if not {"year", "month"} <= roles.keys():
         return table
-    year = each(table.columns[roles["year"]], dates.whole_number, int)
-    month = each(table.columns[roles["month"]], dates.month_number, int)
+    year = map_cells(table.columns[roles["year"]], dates.whole_number, int)
+    month = map_cells(table.columns[roles["month"]], dates.month_number, int)
     serial = np.where((year > 0) & (month > 0), year * 12 + month - 1, -1)
     counts, expected = Counter(serial), serial[:-2] + 1
     between = (serial[2:] == expected + 1) & (serial[1:-1] != expected) & (serial[1:-1] > 0)
@@ -157,7 +157,9 @@ def _check_month_order(table: Table, days: list[int], source: WeatherFile) -> Ta
             continue
         said, meant = (f"{n // 12}-{n % 12 + 1:02}" for n in (serial[row], serial[row - 1] + 1))
         fault = f"{table.at(row)} is labelled {said}, a duplicate, and stands where {meant} belongs"
-        if not source.duplicates and any(is_datum(table.columns[day][row]) for day in days):
+        if not source.duplicates and any(
+            is_number_or_date(table.columns[day][row]) for day in days
+        ):
             raise table.origin.error(
                 f"{fault}. Correct it, or leave it out with {setting('duplicates', 'drop')}"
             )

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from yieldhedge.data.reading.dates import month_named
-from yieldhedge.data.reading.words import bare, fold, spaced, squash, vocabulary, words
+from yieldhedge.data.reading.text import alphanumeric, base_name, fold, spaced, vocabulary, words
 
 _MAX = vocabulary("max maxi maximum maximale maximales maxima maximas maximo high highest")
 _MIN = vocabulary("min mini minimum minimale minimales minima minimas minimo low lowest")
@@ -92,16 +92,16 @@ _DAY_HEADING = re.compile(r"(?:d|day|dia|j|jour|x|v|val|value)?0?(\d\d?)(?:st|nd
 
 
 def role_of(name: str) -> str | None:
-    return _ROLE_OF.get(bare(name))
+    return _ROLE_OF.get(base_name(name))
 
 
 def day_named(name: str) -> int | None:
-    match = _DAY_HEADING.fullmatch(squash(re.sub(r"[.,]0$", "", name)))
+    match = _DAY_HEADING.fullmatch(alphanumeric(re.sub(r"[.,]0$", "", name)))
     return int(match[1]) if match and 1 <= int(match[1]) <= 31 else None
 
 
 def year_named(name: str) -> int | None:
-    match = re.fullmatch(r"[xy]?((?:18|19|20)\d\d)", squash(name))
+    match = re.fullmatch(r"[xy]?((?:18|19|20)\d\d)", alphanumeric(name))
     return int(match[1]) if match else None
 
 
@@ -143,7 +143,7 @@ def variable_named(heading: str) -> str | None:
     """The variable of a column. Any word that is not understood leaves the column unread."""
     if is_other(heading):
         return None
-    if squash(heading) in ("pmm", "rmm", "rfall", "rfallmm"):
+    if alphanumeric(heading) in ("pmm", "rmm", "rfall", "rfallmm"):
         return "rain"
     return _variable_of(heading) or _variable_of(_RUN_TOGETHER.sub(r"\g<0> ", fold(heading)))
 
@@ -178,7 +178,7 @@ def _variable_of(heading: str) -> str | None:
 
 def is_extreme(heading: str) -> bool:
     """`Max` or `Min` alone, which are usually temperatures."""
-    return bare(heading) in _MAX | _MIN
+    return base_name(heading) in _MAX | _MIN
 
 
 def is_of_other_quantity(title: str) -> bool:
@@ -196,10 +196,10 @@ def is_other(heading: str) -> bool:
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> str | None:
     """A variable, a role, `part` for half a heading, `other` for another quantity, or None."""
-    if squash(heading) in _MAX | _MIN | _MEAN or day_named(heading) or month_named(heading):
+    if alphanumeric(heading) in _MAX | _MIN | _MEAN or day_named(heading) or month_named(heading):
         return "part"
     known = role_of(heading) or variable_named(heading)
-    if known is None and any(bare(heading) in names for names in STATION_NAMES):
+    if known is None and any(base_name(heading) in names for names in STATION_NAMES):
         return "station"
     extreme = set(words(heading)) & (_MAX | _MIN) and is_of_other_quantity(heading)
     return known or ("other" if extreme or is_other(heading) else None)

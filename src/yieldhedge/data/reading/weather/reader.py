@@ -7,23 +7,28 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.numerals import is_fill
-from yieldhedge.data.reading.repeats import Series, settle_repeats
-from yieldhedge.data.reading.selecting import check_one_subject, usable_tables
+from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
+from yieldhedge.data.reading.loading import load_tables
+from yieldhedge.data.reading.numbers import is_missing_code
+from yieldhedge.data.reading.selecting import check_single_series, usable_tables
 from yieldhedge.data.reading.table import Origin, Table
-from yieldhedge.data.reading.tables_in import tables_in
+from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
 from yieldhedge.data.reading.weather.columns import (
     find_variables,
     keep_station,
     station_columns,
 )
-from yieldhedge.data.reading.weather.days import check_dates, date_rows
-from yieldhedge.data.reading.weather.dialects import Dialect, known_header, quality_flags, recognise
+from yieldhedge.data.reading.weather.dating import check_dates, date_rows
 from yieldhedge.data.reading.weather.layouts import to_daily_rows
 from yieldhedge.data.reading.weather.names import other_words, variable_named
-from yieldhedge.data.reading.weather.roles import language, roles_in
+from yieldhedge.data.reading.weather.publishers import (
+    Publisher,
+    known_header,
+    quality_flags,
+    recognise,
+)
+from yieldhedge.data.reading.weather.roles import header_rules, roles_in
 from yieldhedge.data.reading.weather.values import FEWEST_WET_DAYS, read_cells, to_metric
-from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
 from yieldhedge.errors import InputError
 from yieldhedge.limits import MAX_SPAN_YEARS
 from yieldhedge.settings.sources import WeatherFile
@@ -55,8 +60,8 @@ class _Part:
     """What one table holds."""
 
     table: Table
-    dialect: Dialect
-    series: list[tuple[str, Series]]
+    publisher: Publisher
+    series: list[tuple[str, KeyedValues]]
     set_aside: list[tuple]
     assumed: bool
 
@@ -64,14 +69,14 @@ class _Part:
 def read_weather(path: Path, source: WeatherFile) -> WeatherReading:
     origin = Origin(str(path))
     needed = "the date of daily weather (a date, or year, month and day)"
-    tables = tables_in(path, origin, source, language(source), needed, known_header)
+    tables = load_tables(path, origin, source, header_rules(source), needed, known_header)
     parts = usable_tables(tables, lambda table: _read_table(table, source))
     # `variable` is lent to sheets that name none only if no sheet names it.
     named = [part for part in parts if part.series and not part.assumed]
     parts = named or [part for part in parts if part.series]
     if parts:
         stations = [(part.table, [*station_columns(part.table, source), []][0]) for part in parts]
-        check_one_subject(stations, "stations", other_words, source)
+        check_single_series(stations, "stations", other_words, source)
     by_variable = defaultdict(list)
     for part in parts:
         for variable, series in part.series:
@@ -80,7 +85,7 @@ def read_weather(path: Path, source: WeatherFile) -> WeatherReading:
 
     columns, set_aside = {}, [row for part in parts for row in part.set_aside]
     for variable in filter(by_variable.__contains__, VARIABLES):
-        columns[variable], dropped = settle_repeats(by_variable[variable], variable, source)
+        columns[variable], dropped = resolve_duplicates(by_variable[variable], variable, source)
         set_aside += [(day, variable, value, "rows disagree") for day, value in dropped.items()]
     days = pd.DataFrame(columns).dropna(axis="columns", how="all")
     if days.empty:
@@ -88,27 +93,31 @@ def read_weather(path: Path, source: WeatherFile) -> WeatherReading:
     days.index = pd.DatetimeIndex(days.index, name="date").as_unit("us")
     _check_span(days, str(path))
     days = _with_dry_days(days, origin, source)
-    dialect = parts[0].dialect
+    publisher = parts[0].publisher
     summary = (
-        f"Read {path.name} as {dialect.name}: {counted(len(days), 'day')} from "
+        f"Read {path.name} as {publisher.name}: {counted(len(days), 'day')} from "
         f"{days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}."
     )
     remarks = list(dict.fromkeys([summary, *origin.remarks]))
-    kind = source.kind or dialect.kind
+    kind = source.kind or publisher.kind
     return WeatherReading(days, remarks, kind, _set_aside(set_aside), path.name)
 
 
 def _read_table(table: Table, source: WeatherFile) -> _Part:
     table, heading = keep_station(table, source)
-    table, dialect = recognise(table, source)
+    table, publisher = recognise(table, source)
     table = to_daily_rows(table, source)
     roles = roles_in(table, source)
     days = date_rows(table, roles, source)
-    found = find_variables(table, roles, heading, dialect, source)
-    written = [read_cells(table, held, days, roles.get("unit"), dialect, source) for held in found]
+    found = find_variables(table, roles, heading, publisher, source)
+    written = [
+        read_cells(table, held, days, roles.get("unit"), publisher, source) for held in found
+    ]
     filled = np.zeros(len(table), dtype=bool)
     for cells in written:
-        filled[cells.held.rows] |= ~np.isnan(cells.numbers.values) & ~is_fill(cells.numbers.values)
+        filled[cells.held.rows] |= ~np.isnan(cells.numbers.values) & ~is_missing_code(
+            cells.numbers.values
+        )
     check_dates(table, days, filled, roles)
 
     used = {*roles.values(), *(held.column for held in found)}
@@ -121,10 +130,10 @@ def _read_table(table: Table, source: WeatherFile) -> _Part:
     labels = [i for i in unused if not variable_named(table.names[i])]
     series, set_aside = [], []
     for cells in written:
-        values, variable = to_metric(cells, written, dialect, source), cells.held.variable
+        values, variable = to_metric(cells, written, publisher, source), cells.held.variable
         if values is None:
             continue
-        flags = quality_flags(cells.table, cells.held.column, dialect)
+        flags = quality_flags(cells.table, cells.held.column, publisher)
         if flags is not None and (failed := (flags != "") & ~np.isnan(values)).any():
             rows = zip(cells.days[failed], values[failed], flags[failed], strict=True)
             set_aside += [
@@ -136,8 +145,8 @@ def _read_table(table: Table, source: WeatherFile) -> _Part:
             )
         dated = ~np.isnat(cells.days)
         own = cells.table if dated.all() else cells.table.take(dated)
-        series.append((variable, Series(own, cells.days[dated], values[dated], labels)))
-    return _Part(table, dialect, series, set_aside, any(held.assumed for held in found))
+        series.append((variable, KeyedValues(own, cells.days[dated], values[dated], labels)))
+    return _Part(table, publisher, series, set_aside, any(held.assumed for held in found))
 
 
 def _with_dry_days(days: pd.DataFrame, origin: Origin, source: WeatherFile) -> pd.DataFrame:

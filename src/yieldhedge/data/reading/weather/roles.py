@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from yieldhedge.data.reading import dates
-from yieldhedge.data.reading.headers import Language, is_datum
+from yieldhedge.data.reading.headers import HeaderRules, is_number_or_date
 from yieldhedge.data.reading.table import Table, find_name
+from yieldhedge.data.reading.text import fold, quote
 from yieldhedge.data.reading.weather.names import (
     day_named,
     meaning,
@@ -15,7 +16,6 @@ from yieldhedge.data.reading.weather.names import (
     variable_named,
     year_named,
 )
-from yieldhedge.data.reading.words import fold, quote
 from yieldhedge.settings.sources import WeatherFile
 
 _SAMPLE = 40
@@ -29,13 +29,13 @@ _BARE_MONTHS = (list("jfmamjjasond"), [str(month) for month in range(1, 13)])
 TIME_ROLES = ("date", "yearmonth", "year", "month", "day", "doy")
 
 
-def language(source: WeatherFile) -> Language:
+def header_rules(source: WeatherFile) -> HeaderRules:
     def rate(names: list[str], below: np.ndarray) -> int:
-        run = run_in(names)
+        run = date_part_columns(names)
         others = [name for i, name in enumerate(names) if not run or i not in run[1]]
         if (
             any(dates.is_date(name) for name in others)
-            or sum(map(is_datum, others)) > len(others) / 2
+            or sum(map(is_number_or_date, others)) > len(others) / 2
         ):
             return 0
         roles = set(_roles(names, list(below.T), source)) | ({run[0]} if run else set())
@@ -52,10 +52,10 @@ def language(source: WeatherFile) -> Language:
             return 2 if named or run or {"element", "value"} <= roles else 1
         return int(named and bool(roles & set(TIME_ROLES)))
 
-    return Language(meaning, rate)
+    return HeaderRules(meaning, rate)
 
 
-def run_in(names: Sequence[str]) -> tuple[str, dict[int, int]] | None:
+def date_part_columns(names: Sequence[str]) -> tuple[str, dict[int, int]] | None:
     """The part of a date that is spread over columns, and its value in each of them."""
     for part, (read, fewest) in _RUNS.items():
         found = {i: value for i, name in enumerate(names) if (value := read(name))}

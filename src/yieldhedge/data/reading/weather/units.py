@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.data.reading.words import spaced
+from yieldhedge.data.reading.text import spaced
 
 
 @dataclass(frozen=True)

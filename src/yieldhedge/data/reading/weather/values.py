@@ -6,11 +6,12 @@ from itertools import filterfalse
 
 import numpy as np
 
-from yieldhedge.data.reading.numerals import Numbers, is_fill, read_numbers
-from yieldhedge.data.reading.table import Table, distinct, each
-from yieldhedge.data.reading.weather.columns import OPTIONAL, Held, legend
-from yieldhedge.data.reading.weather.dialects import Dialect
+from yieldhedge.data.reading.numbers import Numbers, is_missing_code, read_numbers
+from yieldhedge.data.reading.table import Table, distinct, map_cells
+from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.weather.columns import OPTIONAL, VariableColumn, legend
 from yieldhedge.data.reading.weather.names import titles_other, variables_in
+from yieldhedge.data.reading.weather.publishers import Publisher
 from yieldhedge.data.reading.weather.units import (
     Unit,
     doubt,
@@ -22,7 +23,6 @@ from yieldhedge.data.reading.weather.units import (
     unit_choices,
     unit_named,
 )
-from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.wording import counted
 
@@ -32,10 +32,10 @@ FEWEST_WET_DAYS = 30
 
 
 @dataclass(frozen=True)
-class Cells:
+class RawValues:
     """A variable as it is written, in the rows of `table`."""
 
-    held: Held
+    held: VariableColumn
     table: Table
     days: np.ndarray
     numbers: Numbers
@@ -44,24 +44,24 @@ class Cells:
 
 def read_cells(
     table: Table,
-    held: Held,
+    held: VariableColumn,
     days: np.ndarray,
     unit_column: int | None,
-    dialect: Dialect,
+    publisher: Publisher,
     source: WeatherFile,
-) -> Cells:
+) -> RawValues:
     table = table if held.rows.all() else table.take(held.rows)
-    unit = _stated_unit(table, held, unit_column, dialect, source)
+    unit = _stated_unit(table, held, unit_column, publisher, source)
     numbers = read_numbers(table, held.column, source)
     if numbers.unreadable.any():
-        bare, suffix = each(table.columns[held.column], _split_suffix).T
+        bare, suffix = map_cells(table.columns[held.column], _split_suffix).T
         written = {unit_named(text, held.variable) for text in set(suffix) if text}
         # A unit in the cells serves if it is on most of them and nothing contradicts it.
         agrees = len(written) == 1 and None not in written and unit in (None, *written)
         if agrees and (unit or (suffix != "").sum() > (numbers.values > 0).sum()):
             table, unit = table.put(held.column, bare), written.pop()
             numbers = read_numbers(table, held.column, source)
-    return Cells(held, table, days[held.rows], numbers, unit)
+    return RawValues(held, table, days[held.rows], numbers, unit)
 
 
 def _split_suffix(text: str) -> tuple[str, str]:
@@ -70,7 +70,11 @@ def _split_suffix(text: str) -> tuple[str, str]:
 
 
 def _stated_unit(
-    table: Table, held: Held, unit_column: int | None, dialect: Dialect, source: WeatherFile
+    table: Table,
+    held: VariableColumn,
+    unit_column: int | None,
+    publisher: Publisher,
+    source: WeatherFile,
 ) -> Unit | None:
     variable = held.variable
     if text := source.column_units.get(variable):
@@ -88,13 +92,13 @@ def _stated_unit(
             f"{pair_setting('where', table.names[unit_column or 0], written[0])}"
         )
     described = legend(table, held.label)
-    is_published = dialect.variable(held.label) or variable in source.columns
+    is_published = publisher.variable(held.label) or variable in source.columns
     return (
         next(iter(in_column), None)
         or unit_named(held.label, variable, in_prose=held.titled)
         or unit_named(described, variable, in_prose=True)
         or unit_named(" ".join(re.findall(r"\(.{1,12}?\)", held.label + described)), variable)
-        or unit_named(dialect.units.get(variable, "") if is_published else "", variable)
+        or unit_named(publisher.units.get(variable, "") if is_published else "", variable)
         or system_unit(source.units, variable)
         or _titled_unit(table, variable)
     )
@@ -117,12 +121,14 @@ def _titled_unit(table: Table, variable: str) -> Unit | None:
 
 
 def to_metric(
-    cells: Cells, others: list[Cells], dialect: Dialect, source: WeatherFile
+    cells: RawValues, others: list[RawValues], publisher: Publisher, source: WeatherFile
 ) -> np.ndarray | None:
     """None if the variable is one that can be spared and its unit cannot be told."""
     variable, origin = cells.held.variable, cells.table.origin
-    values = _with_words_read(cells, dialect, source)
-    unit = cells.unit or _assumed_unit(cells, values[~np.isnan(values) & ~is_fill(values)], others)
+    values = _with_words_read(cells, publisher, source)
+    unit = cells.unit or _assumed_unit(
+        cells, values[~np.isnan(values) & ~is_missing_code(values)], others
+    )
     if unit is None:
         return None
     metric = unit.to_metric(values)
@@ -142,11 +148,11 @@ def to_metric(
     return np.where(fills, np.nan, metric)
 
 
-def _fills(values: np.ndarray, unit: Unit, cells: Cells, others: list[Cells]) -> np.ndarray:
+def _fills(values: np.ndarray, unit: Unit, cells: RawValues, others: list[RawValues]) -> np.ndarray:
     """The numbers that stand for a missing value."""
     variable = cells.held.variable
     here = impossible(values, unit, variable)
-    fills = here & is_fill(values)
+    fills = here & is_missing_code(values)
     # -9.9 may be a frost and 99.9 a storm, but not on a day that has the same for the other.
     for other in others:
         name = other.held.variable
@@ -154,7 +160,7 @@ def _fills(values: np.ndarray, unit: Unit, cells: Cells, others: list[Cells]) ->
         if beside and name not in OPTIONAL and kind_of(name) != kind_of(variable):
             there = impossible(values, other.unit or metric_unit(name), name)
             fills |= (values == other.numbers.values) & (here | there)
-    for code in np.unique(values[is_fill(values) & ~fills]) if variable == "rain" else ():
+    for code in np.unique(values[is_missing_code(values) & ~fills]) if variable == "rain" else ():
         # True storms of about that size would outnumber those of exactly that size.
         exact, near = values == code, np.abs(values - code) < 0.2 * code
         if exact.sum() >= 3 and exact.sum() > near.sum() / 2:
@@ -162,7 +168,7 @@ def _fills(values: np.ndarray, unit: Unit, cells: Cells, others: list[Cells]) ->
     return fills
 
 
-def _check_unit(metric: np.ndarray, unit: Unit, cells: Cells) -> None:
+def _check_unit(metric: np.ndarray, unit: Unit, cells: RawValues) -> None:
     """People convert a file's values and leave its headings."""
     variable = cells.held.variable
     if is_absurd(metric, variable):
@@ -173,7 +179,7 @@ def _check_unit(metric: np.ndarray, unit: Unit, cells: Cells) -> None:
         )
 
 
-def _assumed_unit(cells: Cells, values: np.ndarray, others: list[Cells]) -> Unit | None:
+def _assumed_unit(cells: RawValues, values: np.ndarray, others: list[RawValues]) -> Unit | None:
     variable, origin = cells.held.variable, cells.table.origin
     imperial = [one.unit.name for one in others if one.unit and one.unit.is_imperial]
     reason = doubt(values, variable)
@@ -194,7 +200,7 @@ def _assumed_unit(cells: Cells, values: np.ndarray, others: list[Cells]) -> Unit
     return None
 
 
-def _with_words_read(cells: Cells, dialect: Dialect, source: WeatherFile) -> np.ndarray:
+def _with_words_read(cells: RawValues, publisher: Publisher, source: WeatherFile) -> np.ndarray:
     """The values, once traces, blanks and other text have been accounted for."""
     variable, table, dated = cells.held.variable, cells.table, ~np.isnat(cells.days)
     texts = table.columns[cells.held.column]
@@ -202,7 +208,7 @@ def _with_words_read(cells: Cells, dialect: Dialect, source: WeatherFile) -> np.
     unreadable = cells.numbers.unreadable & dated
     if variable == "rain":
         trace = unreadable.copy()
-        trace[unreadable] = each(
+        trace[unreadable] = map_cells(
             texts[unreadable], lambda text: bool(_TRACE.fullmatch(fold(text))), bool
         )
         if trace.any():
@@ -211,7 +217,7 @@ def _with_words_read(cells: Cells, dialect: Dialect, source: WeatherFile) -> np.
         if source.blank_rain == "dry":
             values[blank] = 0
             table.origin.remark(f"rain: {counted(blank.sum(), 'blank day')} read as dry.")
-        elif source.blank_rain is None and dialect.name == Dialect.name:
+        elif source.blank_rain is None and publisher.name == Publisher.name:
             _check_blanks(values, blank, table)
         values[trace], unreadable = 0, unreadable & ~trace
     if unreadable.any():

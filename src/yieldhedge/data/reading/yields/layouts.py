@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from yieldhedge.data.reading.dates import month_named
-from yieldhedge.data.reading.table import Table, each, fill_down
+from yieldhedge.data.reading.table import Table, fill_down, map_cells
+from yieldhedge.data.reading.text import fold, listing, pair_setting
 from yieldhedge.data.reading.weather import names as weather_names
-from yieldhedge.data.reading.words import fold, listing, pair_setting
 from yieldhedge.data.reading.yields.names import (
     columns_for,
     is_derived,
@@ -22,7 +22,7 @@ HEADING, VALUE = -2, -1
 
 
 @dataclass(frozen=True)
-class Long:
+class LongTable:
     """A table whose last columns are HEADING and VALUE, and what is known of each row."""
 
     table: Table
@@ -33,7 +33,7 @@ class Long:
     measures: np.ndarray
 
 
-def to_long(table: Table, source: YieldFile) -> Long:
+def to_long(table: Table, source: YieldFile) -> LongTable:
     _refuse_weather(table)
     year = year_column(table.names, table.columns, source)
     table, columns = keep_series(table, source)
@@ -51,19 +51,19 @@ def to_long(table: Table, source: YieldFile) -> Long:
     labels = long.columns[HEADING]
     for column in elements + units:
         labels = labels + " " + np.repeat(table.columns[column], len(headings))
-    labels = each(labels, str.strip)
+    labels = map_cells(labels, str.strip)
     chosen = {fold(table.names[i]): role for i, role in _chosen_columns(table, source).items()}
-    measures = each(long.columns[HEADING], lambda heading: chosen.get(fold(heading), ""))
-    named = each(labels, lambda label: measure_named(label) or "")
+    measures = map_cells(long.columns[HEADING], lambda heading: chosen.get(fold(heading), ""))
+    named = map_cells(labels, lambda label: measure_named(label) or "")
     measures = np.where((measures != "") | np.isin(named, list(source.columns)), measures, named)
     if not any(measures) and not elements:
         # Values that name no measure are what their title says; failing that, yields.
         sheet = table.origin.sheet or ""
-        titles = fill_down(each(long.sections, _measuring_line))
-        titles = each(titles, lambda text: text or (sheet if measure_named(sheet) else ""))
-        measures = each(titles, lambda text: measure_named(text) or "yield")
-        labels = each(labels + " " + titles, str.strip)
-    return Long(long, years, labels, measures)
+        titles = fill_down(map_cells(long.sections, _measuring_line))
+        titles = map_cells(titles, lambda text: text or (sheet if measure_named(sheet) else ""))
+        measures = map_cells(titles, lambda text: measure_named(text) or "yield")
+        labels = map_cells(labels + " " + titles, str.strip)
+    return LongTable(long, years, labels, measures)
 
 
 def has_months(names: list[str]) -> bool:
@@ -80,7 +80,7 @@ def _refuse_weather(table: Table) -> None:
 def _unheaded_measures(table: Table, spread: set[int]) -> list[int]:
     """A column that says Area, Production or Yield beside each row of years."""
     for column, cells in enumerate(table.columns):
-        if column not in spread and each(cells, measure_named).astype(bool).mean() > 0.5:
+        if column not in spread and map_cells(cells, measure_named).astype(bool).mean() > 0.5:
             return [column]
     return []
 
@@ -124,8 +124,8 @@ def _row_years(table: Table, year: int | None) -> np.ndarray:
     if year is not None:
         return table.columns[year]
     sheet = table.origin.sheet or ""
-    titled = fill_down(each(table.sections, lambda text: text if years_in(text) else ""))
-    years = each(titled, lambda text: text or (sheet if years_in(sheet) else ""))
+    titled = fill_down(map_cells(table.sections, lambda text: text if years_in(text) else ""))
+    years = map_cells(titled, lambda text: text or (sheet if years_in(sheet) else ""))
     if not all(years):
         raise table.origin.error(
             f"no column or title gives the year; name the column with "

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.grid import check_parts
-from yieldhedge.data.reading.numerals import is_fill, read_numbers
-from yieldhedge.data.reading.repeats import Series, settle_repeats
-from yieldhedge.data.reading.selecting import several
-from yieldhedge.data.reading.table import Table, distinct, each
-from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
-from yieldhedge.data.reading.yields.layouts import HEADING, VALUE, Long
+from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
+from yieldhedge.data.reading.numbers import is_missing_code, read_numbers
+from yieldhedge.data.reading.selecting import mixed_rows_error
+from yieldhedge.data.reading.sheets import check_table_count
+from yieldhedge.data.reading.table import Table, distinct, map_cells
+from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.yields.layouts import HEADING, VALUE, LongTable
 from yieldhedge.data.reading.yields.names import measure_named, says_yield, years_in
 from yieldhedge.data.reading.yields.rows import is_nass, label_columns
 from yieldhedge.data.reading.yields.units import UnknownWeight, factor
@@ -31,7 +31,7 @@ _SUMMARY = re.compile(r"\d{4}\D+\d\d|[a-z]{3}|^\D*$")
 @dataclass(frozen=True)
 class Measure:
     values: pd.Series
-    parts: list[Series]
+    parts: list[KeyedValues]
     # What the written values were multiplied by; None where they named no unit.
     factors: set[float | None]
 
@@ -40,7 +40,9 @@ class Measure:
         return None not in self.factors
 
 
-def read_measure(longs: list[Long], measure: str, crop: str, source: YieldFile) -> Measure | None:
+def read_measure(
+    longs: list[LongTable], measure: str, crop: str, source: YieldFile
+) -> Measure | None:
     parts, all_factors = [], set()
     for long in longs:
         rows = _rows_of(long, measure, source)
@@ -50,7 +52,7 @@ def read_measure(longs: list[Long], measure: str, crop: str, source: YieldFile) 
         values = _values(table, measure, long.years[rows], source)
         years = _years(table, long.years[rows], values, source)
         codes, written = pd.factorize(labels)
-        check_parts(table.origin, len(written))
+        check_table_count(table.origin, len(written))
         factors = [_factor(label, measure, crop, table, source) for label in written]
         values *= np.array([scale or 1 for scale in factors])[codes]
         all_factors.update(factors)
@@ -60,20 +62,20 @@ def read_measure(longs: list[Long], measure: str, crop: str, source: YieldFile) 
                 table.origin.remark(f"Yields are from {quote(label)}{converted}.")
         names = enumerate(table.names[:HEADING])
         texts = [i for i, name in names if not re.search("code|flag", fold(name))]
-        parts.append(Series(table.take(years > 0), years[years > 0], values[years > 0], texts))
+        parts.append(KeyedValues(table.take(years > 0), years[years > 0], values[years > 0], texts))
     if not parts:
         return None
-    by_year = settle_repeats(parts, measure, source)[0].dropna()
+    by_year = resolve_duplicates(parts, measure, source)[0].dropna()
     return Measure(by_year, parts, all_factors) if len(by_year) else None
 
 
-def _rows_of(long: Long, measure: str, source: YieldFile) -> np.ndarray:
+def _rows_of(long: LongTable, measure: str, source: YieldFile) -> np.ndarray:
     """The rows of the one column or item that gives a measure. Its unit may change."""
     rows = long.measures == measure
     if measure != "production":
         # Harvested area is meant before planted, and `yield` before anything else in kg/ha.
         is_best = says_yield if measure == "yield" else lambda label: _HARVESTED.search(fold(label))
-        best = rows & each(long.labels, lambda label: bool(is_best(label)), bool)
+        best = rows & map_cells(long.labels, lambda label: bool(is_best(label)), bool)
         rows = best if best.any() else rows
     headings = distinct(long.table.columns[HEADING][rows])
     if len(headings) > 1:
@@ -83,7 +85,7 @@ def _rows_of(long: Long, measure: str, source: YieldFile) -> np.ndarray:
         )
     for column in label_columns(long.table, "measure", source)[:1]:
         if len(distinct(long.table.columns[column][rows])) > 1:
-            raise several(long.table.take(rows), {column: f"measures of {measure}"})
+            raise mixed_rows_error(long.table.take(rows), {column: f"measures of {measure}"})
     return rows
 
 
@@ -99,11 +101,11 @@ def _values(table: Table, measure: str, years: np.ndarray, source: YieldFile) ->
             )
     values = numbers.values
     # 999 may be a true yield in kg/ha, but not among others that are all far smaller.
-    others = values[~np.isnan(values) & ~is_fill(values)]
+    others = values[~np.isnan(values) & ~is_missing_code(values)]
     far_above = values >= 9999
     if len(others):
         far_above = values > np.where(far_above, 1, 2) * others.max()
-    fills = is_fill(values) & ((values < 0) | far_above)
+    fills = is_missing_code(values) & ((values < 0) | far_above)
     if fills.any():
         codes = listing(f"{value:g}" for value in values[fills])
         table.origin.remark(f"{measure}: {codes} read as missing.")
@@ -115,7 +117,7 @@ def _values(table: Table, measure: str, years: np.ndarray, source: YieldFile) ->
 
 def _years(table: Table, texts: np.ndarray, values: np.ndarray, source: YieldFile) -> np.ndarray:
     """The year of each row's harvest, or 0 on a row of totals or averages."""
-    first, last = each(texts, _single_season, int).T
+    first, last = map_cells(texts, _single_season, int).T
     if source.split_year is None and (first != last).any():
         raise table.origin.error(
             f"the season {quote(texts[first != last][0])} spans two years; say in which the crop "

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from yieldhedge.data.reading.words import bare, spaced, vocabulary, words
+from yieldhedge.data.reading.text import base_name, spaced, vocabulary, words
 
 _MEASURES = {
     "yield": vocabulary(
@@ -50,12 +50,12 @@ _RATIO = re.compile(
 
 def columns_for(role: str, names: list[str]) -> list[int]:
     """The columns whose headings fit a role, the best first."""
-    plain = [bare(name) for name in names]
+    plain = [base_name(name) for name in names]
     return [i for known in NAMES[role] for i, name in enumerate(plain) if name == known]
 
 
 def role_of(heading: str) -> str | None:
-    return next((role for role, names in NAMES.items() if bare(heading) in names), None)
+    return next((role for role, names in NAMES.items() if base_name(heading) in names), None)
 
 
 @lru_cache(maxsize=4096)
@@ -69,7 +69,7 @@ def measure_named(text: str) -> str | None:
         return "yield"
     if said & {"ha", "hectares"} and not said & _WEIGHTS and not says_yield(text):
         return "area"
-    if bare(text) in ("tons", "tonnes", "toneladas"):
+    if base_name(text) in ("tons", "tonnes", "toneladas"):
         return "production"
     return next((measure for measure, names in _MEASURES.items() if said & names), None)
 

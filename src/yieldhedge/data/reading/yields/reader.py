@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from yieldhedge.data.reading.selecting import check_one_subject, usable_tables
+from yieldhedge.data.reading.loading import load_tables
+from yieldhedge.data.reading.selecting import check_single_series, usable_tables
 from yieldhedge.data.reading.table import Origin, distinct
-from yieldhedge.data.reading.tables_in import tables_in
-from yieldhedge.data.reading.words import fold, listing, pair_setting, setting
-from yieldhedge.data.reading.yields.layouts import Long, to_long
+from yieldhedge.data.reading.text import fold, listing, pair_setting, setting
+from yieldhedge.data.reading.yields.caveats import caveats_in
+from yieldhedge.data.reading.yields.layouts import LongTable, to_long
 from yieldhedge.data.reading.yields.measures import Measure, read_measure
 from yieldhedge.data.reading.yields.names import other_words
-from yieldhedge.data.reading.yields.notes import caveats_in
-from yieldhedge.data.reading.yields.rows import label_columns, language
+from yieldhedge.data.reading.yields.rows import header_rules, label_columns
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import counted, year_spans
@@ -39,11 +39,11 @@ class YieldReading:
 
 def read_yields(path: Path, source: YieldFile) -> YieldReading:
     origin = Origin(str(path))
-    tables = tables_in(path, origin, source, language(source), "a year and a yield")
+    tables = load_tables(path, origin, source, header_rules(source), "a year and a yield")
     longs = usable_tables(tables, lambda table: to_long(table, source))
     for role in ("place", "crop"):
         labelled = [(long.table, label_columns(long.table, role, source)) for long in longs]
-        check_one_subject(labelled, f"{role}s", other_words, source)
+        check_single_series(labelled, f"{role}s", other_words, source)
     crop = " ".join(_crop_words(long, source) for long in longs)
 
     given = read_measure(longs, "yield", crop, source)
@@ -82,7 +82,7 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
     return YieldReading(yields, remarks, caveats_in(chosen.parts, yields.index, source))
 
 
-def _crop_words(long: Long, source: YieldFile) -> str:
+def _crop_words(long: LongTable, source: YieldFile) -> str:
     """The crop's name, or else every text that may hold it."""
     table = long.table
     named = [n for i in label_columns(table, "crop", source) for n in distinct(table.columns[i])]
@@ -91,7 +91,7 @@ def _crop_words(long: Long, source: YieldFile) -> str:
 
 
 def _production_over_area(
-    longs: list[Long], crop: str, source: YieldFile
+    longs: list[LongTable], crop: str, source: YieldFile
 ) -> tuple[Measure | None, Measure | None]:
     """That ratio, and the area."""
     area, production = (read_measure(longs, name, crop, source) for name in ("area", "production"))

@@ -4,16 +4,16 @@ import re
 
 import numpy as np
 
-from yieldhedge.data.reading.headers import Language, is_datum
+from yieldhedge.data.reading.headers import HeaderRules, is_number_or_date
 from yieldhedge.data.reading.selecting import (
     asks_for_several,
     keep_rows,
-    several,
+    mixed_rows_error,
     unmerge,
     without_totals,
 )
-from yieldhedge.data.reading.table import Table, distinct, each, find_name
-from yieldhedge.data.reading.words import bare, fold, listing, squash, words
+from yieldhedge.data.reading.table import Table, distinct, find_name, map_cells
+from yieldhedge.data.reading.text import alphanumeric, base_name, fold, listing, words
 from yieldhedge.data.reading.yields.names import (
     columns_for,
     meaning,
@@ -31,10 +31,10 @@ _SAMPLE = 200
 _NASS_FINAL = {("period", "reference_period_desc"): "year", ("domain", "domain_desc"): "total"}
 
 
-def language(source: YieldFile) -> Language:
+def header_rules(source: YieldFile) -> HeaderRules:
     def rate(names: list[str], below: np.ndarray) -> int:
         years = [name for name in names if year_heading(name)]
-        if any(is_datum(name) and name not in years for name in names):
+        if any(is_number_or_date(name) and name not in years for name in names):
             return 0
         labelled = any(map(role_of, names))
         if len(years) >= 2:
@@ -42,19 +42,19 @@ def language(source: YieldFile) -> Language:
             steps = np.diff([(years_in(name) or (0,))[0] for name in years])
             in_order = max(np.isin(steps, (0, step)).mean() for step in (-1, 1)) >= 0.5
             return 2 if in_order else int(labelled)
-        measured = any(measure_named(name) and bare(name) != "area" for name in names)
+        measured = any(measure_named(name) and base_name(name) != "area" for name in names)
         measured |= any(find_name(names, name) is not None for name in source.columns.values())
         if year_column(names, list(below.T), source) is not None:
             return 2 if measured or columns_for("value", names) else 1
         return int(measured and labelled)
 
-    return Language(meaning, rate)
+    return HeaderRules(meaning, rate)
 
 
 def year_column(names: list[str], columns: list[np.ndarray], source: YieldFile) -> int | None:
     if "year" in source.columns:
         return find_name(names, source.columns["year"])
-    planting = [i for i, name in enumerate(names) if bare(name) == "plantingyear"]
+    planting = [i for i, name in enumerate(names) if base_name(name) == "plantingyear"]
     for column in [*columns_for("year", names), *planting, *([] if names[0] else [0])]:
         sample = [cell for cell in columns[column][:_SAMPLE] if cell]
         dated = sum(years_in(cell) is not None for cell in sample)
@@ -70,7 +70,9 @@ def label_columns(table: Table, role: str, source: YieldFile) -> list[int]:
     if role == "season":
         return [i for i in found if i != year_column(table.names, table.columns, source)]
     # FAOSTAT's `Area` is a country; elsewhere it is hectares.
-    return [i for i in found if bare(table.names[i]) != "area" or not is_numeric(table.columns[i])]
+    return [
+        i for i in found if base_name(table.names[i]) != "area" or not is_numeric(table.columns[i])
+    ]
 
 
 def is_numeric(cells: np.ndarray) -> bool:
@@ -105,7 +107,7 @@ def keep_series(table: Table, source: YieldFile) -> tuple[Table, set[int]]:
 
 def _headed(table: Table, wanted: str) -> set[int]:
     names = list(enumerate(table.names))
-    exact = {i for i, name in names if bare(name) == squash(wanted)}
+    exact = {i for i, name in names if base_name(name) == alphanumeric(wanted)}
     return exact or {i for i, name in names if set(words(wanted)) <= set(words(name))}
 
 
@@ -117,16 +119,16 @@ def _final_figures(table: Table, where: dict[str, str]) -> Table:
         if column is None or column in chosen:
             continue
         cells = table.columns[column]
-        kept = each(cells, fold) == final
+        kept = map_cells(cells, fold) == final
         if not kept.any():
-            raise several(table, {column: "kinds of figure, none final,"})
+            raise mixed_rows_error(table, {column: "kinds of figure, none final,"})
         if not kept.all():
             dropped = listing(cells[~kept], 4)
             table.origin.remark(f"Left out {counted((~kept).sum(), 'row')} marked {dropped}.")
         table = table.take(kept)
     level = table.first("geo level", "agg_level_desc")
     if level is not None and len(distinct(table.columns[level])) > 1:
-        raise several(table, {level: "kinds of place"})
+        raise mixed_rows_error(table, {level: "kinds of place"})
     return table
 
 
@@ -145,4 +147,4 @@ def _check_one_series(table: Table, roles: dict[str, list[int]], where: dict[str
         else:
             choices[mixed[0]] = what
     if choices:
-        raise several(table, choices)
+        raise mixed_rows_error(table, choices)

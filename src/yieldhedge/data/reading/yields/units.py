@@ -2,7 +2,7 @@
 
 import re
 
-from yieldhedge.data.reading.words import spaced
+from yieldhedge.data.reading.text import spaced
 
 _POUND = 0.45359237e-3
 _ACRE = 0.40468564224
@@ -48,7 +48,7 @@ class UnknownWeight(Exception):
 
 
 def factor(text: str, measure: str, crop: str) -> float | None:
-    """What turns this measure into t/ha, ha or t, if the text names a unit for it."""
+    """The factor that converts a measure to t/ha, ha or t, if the text names a unit for it."""
     text = re.sub(r"\b(net )?(planted|harvested) ", "", spaced(text))
     if measure == "area":
         size = _find(_AREAS, text)

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading.dates import full_years
-from yieldhedge.data.reading.fixed_formats import DSSAT, GHCN_ELEMENTS, GHCN_RAW, GSOD
-from yieldhedge.data.reading.json_formats import OPEN_METEO, POWER, local_day
-from yieldhedge.data.reading.table import Sheet, Table, each
+from yieldhedge.data.reading.formats.fixed_width import DSSAT, GHCN_ELEMENTS, GHCN_RAW, GSOD
+from yieldhedge.data.reading.formats.json_replies import OPEN_METEO, POWER, local_day
+from yieldhedge.data.reading.table import Sheet, Table, map_cells
+from yieldhedge.data.reading.text import alphanumeric, base_name, setting
 from yieldhedge.data.reading.weather.names import variable_named
-from yieldhedge.data.reading.words import bare, setting, squash
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.wording import counted
 
@@ -50,7 +50,7 @@ def _units(temperature: str, rain: str, **others: str) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Dialect:
+class Publisher:
     name: str = "a table"
     kind: str = "unstated"
     # The variable under a heading, or in a row of this element.
@@ -73,33 +73,33 @@ def known_header(sheet: Sheet) -> list[str] | None:
     return None
 
 
-def recognise(table: Table, source: WeatherFile) -> tuple[Table, Dialect]:
-    names = set(map(bare, table.names))
+def recognise(table: Table, source: WeatherFile) -> tuple[Table, Publisher]:
+    names = set(map(base_name, table.names))
     column = table.first("station", "id")
     station = "" if column is None else table.columns[column][0]
     if table.format == DSSAT:
         units = _units("C", "mm", radiation="MJ")
-        return _with_dssat_centuries(table, source), Dialect(DSSAT, units=units)
+        return _with_dssat_centuries(table, source), Publisher(DSSAT, units=units)
     if table.format == POWER or "NASA/POWER" in " ".join(table.title) or _is_power(names):
-        return table, Dialect(POWER, "reanalysis", _among(_POWER_VARIABLES), _units("C", "mm"))
+        return table, Publisher(POWER, "reanalysis", _among(_POWER_VARIABLES), _units("C", "mm"))
     if table.format == OPEN_METEO or any(
         map(_open_meteo_variable, names - {"sunshineduration", "rainsum"})
     ):
         return _open_meteo(table, names)
     if table.format == GSOD or "frshtt" in names or _is_gsod_extract(station, names):
-        dialect = Dialect(GSOD, "station", _among(_GSOD_VARIABLES), _units("F", "inch"))
-        return _with_rain_flags_apart(table), dialect
+        publisher = Publisher(GSOD, "station", _among(_GSOD_VARIABLES), _units("F", "inch"))
+        return _with_rain_flags_apart(table), publisher
     flagged = names & {"tmaxattributes", "tminattributes"}
     if table.format == GHCN_RAW or _GHCN_STATION.fullmatch(station) or flagged:
         return _ghcn(table, source)
     if {"wspd", "pres"} <= names and names & {"tsun", "prcp"}:
         # Its web export may be imperial without saying so; only sunshine has a fixed unit.
-        return table, Dialect("Meteostat", units={"sunshine": "minutes"})
-    return table, Dialect(units={"sunshine": "minutes"} if "tsun" in names else {})
+        return table, Publisher("Meteostat", units={"sunshine": "minutes"})
+    return table, Publisher(units={"sunshine": "minutes"} if "tsun" in names else {})
 
 
 def _among(variables: dict[str, str]) -> Callable[[str], str | None]:
-    return lambda heading: variables.get(bare(heading))
+    return lambda heading: variables.get(base_name(heading))
 
 
 def _with_dssat_centuries(table: Table, source: WeatherFile) -> Table:
@@ -108,7 +108,7 @@ def _with_dssat_centuries(table: Table, source: WeatherFile) -> Table:
     if column is None:
         return table
     cells = table.columns[column]
-    short = each(cells, lambda text: int(text) if re.fullmatch(r"\d{1,5}", text) else -1, int)
+    short = map_cells(cells, lambda text: int(text) if re.fullmatch(r"\d{1,5}", text) else -1, int)
     full = full_years(short // 1000, table, source) * 1000 + short % 1000
     return table.put(column, np.where(short < 0, cells, full.astype(str).astype(object)))
 
@@ -130,20 +130,20 @@ def _with_rain_flags_apart(table: Table) -> Table:
     if rain is None or table.find("prcp_attributes") is not None:
         return table
     cells = table.columns[rain]
-    table = table.add("PRCP_ATTRIBUTES", each(cells, lambda text: text[-1:]))
-    return table.put(rain, each(cells, lambda text: re.sub(r"(?<=\d)[A-I]$", "", text)))
+    table = table.add("PRCP_ATTRIBUTES", map_cells(cells, lambda text: text[-1:]))
+    return table.put(rain, map_cells(cells, lambda text: re.sub(r"(?<=\d)[A-I]$", "", text)))
 
 
 def _open_meteo_variable(heading: str) -> str | None:
     """With several models, each name ends in that of its model."""
-    name = bare(heading)
+    name = base_name(heading)
     return next((v for key, v in _OPEN_METEO_VARIABLES.items() if name.startswith(key)), None)
 
 
-def _open_meteo(table: Table, names: set[str]) -> tuple[Table, Dialect]:
+def _open_meteo(table: Table, names: set[str]) -> tuple[Table, Publisher]:
     def variable(heading: str) -> str | None:
         # `rain_sum` leaves out snow and showers.
-        if bare(heading).startswith("rainsum") and any("precipitationsum" in n for n in names):
+        if base_name(heading).startswith("rainsum") and any("precipitationsum" in n for n in names):
             return None
         return _open_meteo_variable(heading)
 
@@ -156,10 +156,10 @@ def _open_meteo(table: Table, names: set[str]) -> tuple[Table, Dialect]:
         def day(text: str) -> str:
             return local_day(int(text), seconds) if re.fullmatch(r"-?\d{1,10}", text) else text
 
-        table = table.put(time, each(table.columns[time], day))
+        table = table.put(time, map_cells(table.columns[time], day))
     if (dated := table.find("date")) is not None:
-        table = table.put(dated, each(table.columns[dated], _day_starting))
-    return table, Dialect(OPEN_METEO, "reanalysis", variable, {"sunshine": "seconds"})
+        table = table.put(dated, map_cells(table.columns[dated], _day_starting))
+    return table, Publisher(OPEN_METEO, "reanalysis", variable, {"sunshine": "seconds"})
 
 
 def _day_starting(text: str) -> str:
@@ -169,12 +169,14 @@ def _day_starting(text: str) -> str:
     return text if pd.isna(day) else f"{day + pd.Timedelta(days=1):%Y-%m-%d}"
 
 
-def _ghcn(table: Table, source: WeatherFile) -> tuple[Table, Dialect]:
+def _ghcn(table: Table, source: WeatherFile) -> tuple[Table, Publisher]:
     if table.find("station") is None:
-        table = replace(table, names=["station" if bare(n) == "id" else n for n in table.names])
+        table = replace(
+            table, names=["station" if base_name(n) == "id" else n for n in table.names]
+        )
 
     def variable(heading: str) -> str | None:
-        return _GHCN_VARIABLES.get(bare(heading).upper())
+        return _GHCN_VARIABLES.get(base_name(heading).upper())
 
     system = source.units if source.units == "imperial" else _ghcn_system(table, variable)
     if table.format == GHCN_RAW or system == "tenths":
@@ -189,14 +191,14 @@ def _ghcn(table: Table, source: WeatherFile) -> tuple[Table, Dialect]:
             f"does not say which. Set {setting('units', 'imperial')}"
             ", `units: metric` or `units: tenths`"
         )
-    return table, Dialect(GHCN_RAW, "station", variable, units | {"sunshine": "minutes"})
+    return table, Publisher(GHCN_RAW, "station", variable, units | {"sunshine": "minutes"})
 
 
 def _ghcn_system(table: Table, variable: Callable[[str], str | None]) -> str | None:
     """Raw files have whole tenths, metric exports one decimal, and US ones whole °F and 0.01 in."""
     element, value = table.first("element", "datatype"), table.first("value", "datavalue")
     if element is not None and value is not None:
-        held = each(table.columns[element], variable)
+        held = map_cells(table.columns[element], variable)
         cells = {name: table.columns[value][held == name] for name in set(held)}
     else:
         cells = {variable(n): column for n, column in zip(table.names, table.columns, strict=True)}
@@ -214,7 +216,7 @@ def _ghcn_system(table: Table, variable: Callable[[str], str | None]) -> str | N
     if not all(text.lstrip("-").isdecimal() for text in heat + rain):
         return None
     # The layouts of the bulk files, which are always in tenths.
-    opening = list(map(squash, table.names[:3]))
+    opening = list(map(alphanumeric, table.names[:3]))
     attributed = any(name.upper().endswith("_ATTRIBUTES") for name in table.names)
     raw_layout = opening == ["station", "date", "element"] or (
         attributed and opening == ["station", "date", "latitude"]
@@ -231,22 +233,24 @@ def _has_fraction(text: str) -> bool:
     return bool(re.search(r"[.,]\d*[1-9]", text))
 
 
-def quality_flags(table: Table, column: int, dialect: Dialect) -> np.ndarray | None:
+def quality_flags(table: Table, column: int, publisher: Publisher) -> np.ndarray | None:
     """For each row, the letter of the quality check that the publisher says its value failed."""
     name = table.names[column]
     attributes = table.first(f"{name}_ATTRIBUTES", "attributes")
-    if dialect.name == GSOD and attributes is not None and bare(name) == "prcp":
+    if publisher.name == GSOD and attributes is not None and base_name(name) == "prcp":
         unsure = int(np.isin(table.columns[attributes], ["H", "I"]).sum())
         if unsure:
             table.origin.remark(
                 f"rain: on {counted(unsure, 'day')} GSOD has no full report (flags H and I). Its "
                 "zeros are kept there, but it may have rained."
             )
-    if dialect.name != GHCN_RAW:
+    if publisher.name != GHCN_RAW:
         return None
     if attributes is not None:
-        return each(table.columns[attributes], lambda text: [*text.split(","), ""][1].strip())
+        return map_cells(table.columns[attributes], lambda text: [*text.split(","), ""][1].strip())
     following = range(column + 1, min(column + 3, len(table.names)))
-    own = next((i for i in following if squash(table.names[i]).startswith("qualityflag")), None)
+    own = next(
+        (i for i in following if alphanumeric(table.names[i]).startswith("qualityflag")), None
+    )
     flags = table.first(f"qflag_{name}", "qflag") if own is None else own
     return None if flags is None else table.columns[flags]

@@ -8,12 +8,12 @@ import zlib
 from pathlib import Path
 from typing import IO
 
-from yieldhedge.data.reading.delimited import delimited_sheet, split_again
-from yieldhedge.data.reading.fixed_formats import fixed_format_sheet
-from yieldhedge.data.reading.grid import check_size
-from yieldhedge.data.reading.json_formats import json_sheet
+from yieldhedge.data.reading.formats.delimited import delimited_sheet, split_again
+from yieldhedge.data.reading.formats.fixed_width import fixed_format_sheet
+from yieldhedge.data.reading.formats.json_replies import json_sheet
+from yieldhedge.data.reading.formats.workbook import is_workbook, workbook_sheets
+from yieldhedge.data.reading.sheets import check_size
 from yieldhedge.data.reading.table import Origin, Sheet
-from yieldhedge.data.reading.workbook import is_workbook, workbook_sheets
 from yieldhedge.decoding import decode
 from yieldhedge.limits import MAX_DATA_BYTES
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from yieldhedge.data.reading.grid import check_parts, check_size, make_sheet
+from yieldhedge.data.reading.sheets import check_size, check_table_count, make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
-from yieldhedge.data.reading.words import fold, listing, quote, words
+from yieldhedge.data.reading.text import fold, listing, quote, words
 from yieldhedge.errors import InputError
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -31,7 +31,7 @@ def workbook_sheets(raw: bytes, origin: Origin, wanted: list[str]) -> list[Sheet
         if not raw.startswith(_OLD_EXCEL):
             _check_extent(raw, origin)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        check_parts(origin, len(book.sheet_names))
+        check_table_count(origin, len(book.sheet_names))
         sheets = []
         for name in _chosen(book.sheet_names, wanted, origin):
             sheet = book.get_sheet_by_name(name)

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from yieldhedge.data.reading.numerals import is_missing
-from yieldhedge.data.reading.repeats import Series
-from yieldhedge.data.reading.table import Table, each
-from yieldhedge.data.reading.words import fold
+from yieldhedge.data.reading.duplicates import KeyedValues
+from yieldhedge.data.reading.numbers import is_missing
+from yieldhedge.data.reading.table import Table, map_cells
+from yieldhedge.data.reading.text import fold
 from yieldhedge.data.reading.yields.rows import label_columns
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import year_spans
@@ -17,7 +17,7 @@ _MOST = 8
 _LONGEST = 300
 
 
-def caveats_in(parts: list[Series], years: Iterable[int], source: YieldFile) -> list[str]:
+def caveats_in(parts: list[KeyedValues], years: Iterable[int], source: YieldFile) -> list[str]:
     """Each distinct note on the rows that gave a yield, with its years."""
     kept, noted = set(years), defaultdict(set)
     for part in parts:
@@ -37,9 +37,11 @@ def _note_columns(table: Table, source: YieldFile) -> Iterator[np.ndarray]:
     for column in label_columns(table, "note", source):
         yield table.columns[column]
     if (described := table.find("flag description")) is not None:
-        yield each(table.columns[described], _unless_official)
+        yield map_cells(table.columns[described], _unless_official)
     if (flag := table.find("qc_flag")) is not None:
-        yield each(table.columns[flag], lambda code: code.strip("0.") and f"quality flag {code}")
+        yield map_cells(
+            table.columns[flag], lambda code: code.strip("0.") and f"quality flag {code}"
+        )
 
 
 def _unless_official(flag: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from yieldhedge.data.reading.grid import make_sheet
+from yieldhedge.data.reading.sheets import make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
 
 GHCN_RAW = "GHCN-Daily"

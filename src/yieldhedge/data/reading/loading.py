@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from yieldhedge.data.reading.headers import HEADER_SETTING, Language, find_tables
-from yieldhedge.data.reading.opening import open_sheets
+from yieldhedge.data.reading.formats.opening import open_sheets
+from yieldhedge.data.reading.headers import HEADER_SETTING, HeaderRules, find_tables
 from yieldhedge.data.reading.table import Origin, Sheet, Table
-from yieldhedge.data.reading.words import quote
+from yieldhedge.data.reading.text import quote
 from yieldhedge.settings.sources import FileSource
 
 
-def tables_in(
+def load_tables(
     path: Path,
     origin: Origin,
     source: FileSource,
-    language: Language,
+    header_rules: HeaderRules,
     needed: str,
     known_header: Callable[[Sheet], list[str] | None] = lambda sheet: None,
 ) -> list[Table]:
@@ -23,7 +23,7 @@ def tables_in(
     tables: list[Table] = []
     headed = False
     for sheet in sheets:
-        found = find_tables(sheet, language, source.header or known_header(sheet))
+        found = find_tables(sheet, header_rules, source.header or known_header(sheet))
         headed |= bool(found)
         tables += filter(len, found)
         if not any(map(len, found)):

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from yieldhedge.data.reading.grid import make_sheet
+from yieldhedge.data.reading.sheets import make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
 
 SPACES = " "
@@ -13,7 +13,7 @@ _SEPARATORS = "\t;,|"
 _SAMPLED_LINES = 100
 _SAMPLED_LENGTH = 5_000
 # A number or a date, perhaps with a time.
-DATUM = re.compile(r"[-+−]?[.,]?\d[\d./-]*(,\d+)?([eE][-+]?\d+)?([ T]\d\d?:[\d:.Z+-]+)?")
+NUMBER_OR_DATE = re.compile(r"[-+−]?[.,]?\d[\d./-]*(,\d+)?([eE][-+]?\d+)?([ T]\d\d?:[\d:.Z+-]+)?")
 
 
 def delimited_sheet(text: str, origin: Origin) -> Sheet:
@@ -29,7 +29,7 @@ def delimited_sheet(text: str, origin: Origin) -> Sheet:
 
 
 def split_again(sheet: Sheet) -> Sheet:
-    """A spreadsheet that expects another separator puts each whole line in one cell."""
+    """Split a sheet that has each whole line in one cell, as a spreadsheet may have saved it."""
     if sheet.cells.shape[1] != 1:
         return sheet
     sample = sheet.cells[:_SAMPLED_LINES, 0]
@@ -41,14 +41,14 @@ def split_again(sheet: Sheet) -> Sheet:
 
 
 def _find_separator(lines: list[str]) -> str:
-    """The one that sets free the most numbers and dates."""
+    """The separator that splits the lines into the most numbers and dates."""
     ends = lines[:_SAMPLED_LINES] + lines[_SAMPLED_LINES:][-_SAMPLED_LINES:]
     sample = [line[:_SAMPLED_LENGTH] for line in ends]
 
     def score(separator: str | None) -> int:
         rows = [line.split(separator) for line in sample]
         cells = (cell.strip(' "') for row in rows if len(row) > 1 for cell in row)
-        return sum(bool(DATUM.fullmatch(cell)) for cell in cells)
+        return sum(bool(NUMBER_OR_DATE.fullmatch(cell)) for cell in cells)
 
     # A header without a separator rules it out, as with commas that are all decimal.
     def in_header(separator: str) -> bool:
@@ -123,7 +123,7 @@ def _fields(line: str) -> list[str]:
 
 def _is_data(line: str) -> bool:
     fields = line[:_SAMPLED_LENGTH].split()
-    return sum(bool(DATUM.fullmatch(field)) for field in fields) * 2 > len(fields)
+    return sum(bool(NUMBER_OR_DATE.fullmatch(field)) for field in fields) * 2 > len(fields)
 
 
 def _aligned_spans(lines: list[str]) -> list[tuple[int, int]]:

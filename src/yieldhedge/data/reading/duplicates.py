@@ -1,4 +1,4 @@
-"""Settle rows that give the same day or year twice."""
+"""Resolve rows that give the same day or year twice."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,14 +8,14 @@ import pandas as pd
 
 from yieldhedge.data.reading.selecting import SECTION
 from yieldhedge.data.reading.table import Table
-from yieldhedge.data.reading.words import fold, pair_setting, quote, setting
+from yieldhedge.data.reading.text import fold, pair_setting, quote, setting
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import FileSource
 from yieldhedge.wording import counted
 
 
 @dataclass(frozen=True)
-class Series:
+class KeyedValues:
     """The values of one variable in one table, a value for each of its rows."""
 
     table: Table
@@ -26,8 +26,8 @@ class Series:
     labels: Sequence[int]
 
 
-def settle_repeats(
-    parts: list[Series], what: str, source: FileSource
+def resolve_duplicates(
+    parts: list[KeyedValues], what: str, source: FileSource
 ) -> tuple[pd.Series, pd.Series]:
     """One value for each key, in order; and the values dropped because they disagreed."""
     keys = np.concatenate([part.keys for part in parts])
@@ -57,7 +57,9 @@ def settle_repeats(
     return present[kept].reindex(values.index.unique().sort_values()), present[clashing & ~kept]
 
 
-def _disagreement(parts: list[Series], pair: tuple[int, int], what: str, count: int) -> InputError:
+def _disagreement(
+    parts: list[KeyedValues], pair: tuple[int, int], what: str, count: int
+) -> InputError:
     starts = np.cumsum([0, *(len(part.keys) for part in parts)])
     found = [(int(np.searchsorted(starts, at, side="right")) - 1, at) for at in pair]
     (one, row), (other, other_row) = ((parts[i], at - starts[i]) for i, at in found)

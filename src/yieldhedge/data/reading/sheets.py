@@ -38,7 +38,7 @@ def check_size(origin: Origin, rows: int, columns: int) -> None:
             )
 
 
-def check_parts(origin: Origin, parts: int) -> None:
+def check_table_count(origin: Origin, parts: int) -> None:
     if parts > MAX_SHEETS:
         raise origin.error(
             f"it has more than the limit of {MAX_SHEETS:,} sheets or differently headed tables; "

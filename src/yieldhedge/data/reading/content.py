@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from yieldhedge.data.reading.formats.opening import open_sheets
 from yieldhedge.data.reading.headers import find_tables
-from yieldhedge.data.reading.opening import open_sheets
 from yieldhedge.data.reading.table import Origin
 from yieldhedge.data.reading.weather import roles as weather_roles
 from yieldhedge.data.reading.yields import rows as yield_rows
@@ -14,8 +14,8 @@ from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 def holds_yields(path: Path) -> bool:
     """Whether the file is a table by year. Raises InputError if it cannot be opened."""
-    daily = weather_roles.language(WeatherFile(path=path.name))
-    yearly = yield_rows.language(YieldFile(path=path.name))
+    daily = weather_roles.header_rules(WeatherFile(path=path.name))
+    yearly = yield_rows.header_rules(YieldFile(path=path.name))
     for sheet in open_sheets(path, Origin(str(path)), []):
         for table in find_tables(sheet, yearly, None):
             if any(measure_named(name) == "yield" for name in table.names):

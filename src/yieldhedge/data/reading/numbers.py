@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading.table import Table
-from yieldhedge.data.reading.words import fold, quote, setting, vocabulary
+from yieldhedge.data.reading.text import fold, quote, setting, vocabulary
 from yieldhedge.settings.sources import FileSource
 
 _MISSING = vocabulary(
@@ -76,8 +76,8 @@ def is_missing(text: str) -> bool:
     return text in _MISSING or bool(_FILLER.fullmatch(text))
 
 
-def is_fill(values: np.ndarray) -> np.ndarray:
-    """Values made of nines, such as -99 and 9999.9, which may stand for none."""
+def is_missing_code(values: np.ndarray) -> np.ndarray:
+    """Which values are made of nines, such as -99 and 9999.9, and so may mean missing."""
     nines = [10.0**digits - rest for digits in range(2, 8) for rest in (1, 0.1, 0.01, 0.001)]
     return np.isin(np.round(np.abs(values), 3), np.round(nines, 3))
 

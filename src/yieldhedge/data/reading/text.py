@@ -1,4 +1,4 @@
-"""Compare what people type, and word the readers' messages."""
+"""Normalise headings and labels for comparison, and format the parts of messages."""
 
 import re
 import unicodedata
@@ -22,7 +22,7 @@ def fold(text: str) -> str:
 
 
 def label_key(text: str) -> str:
-    """What two spellings of one name share. YAML and spreadsheets drop a code's leading zeros."""
+    """A label normalised for comparison: folded, and without a code's leading zeros."""
     text = fold(text).translate(_PUNCTUATION).strip("'. ")
     if text.isdecimal():
         return text.lstrip("0") or "0"
@@ -41,15 +41,15 @@ def spaced(text: str) -> str:
 
 
 @lru_cache(maxsize=8192)
-def squash(text: str) -> str:
+def alphanumeric(text: str) -> str:
     """A heading's letters and digits alone, so that `Station ID` and `station_id` are the same."""
     return re.sub(r"[\W_]+", "", fold(text))
 
 
 @lru_cache(maxsize=8192)
-def bare(text: str) -> str:
-    """`squash`, without anything in brackets."""
-    return squash(re.split(r"[(\[]", text)[0])
+def base_name(text: str) -> str:
+    """`alphanumeric`, without anything in brackets."""
+    return alphanumeric(re.split(r"[(\[]", text)[0])
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -68,7 +68,7 @@ def listing(items: Iterable[object], most: int = _LISTED) -> str:
 
 
 def setting(key: str, value: str) -> str:
-    """A cure, both as a study's key and as a flag of `yieldhedge read`."""
+    """A setting as advice: both as a study's key and as a flag of `yieldhedge read`."""
     return f"`{key}: {value}` (--{key.replace('_', '-')} {_argument(value)})"
 
 

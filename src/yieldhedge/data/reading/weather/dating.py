@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading import dates
-from yieldhedge.data.reading.table import Table, each
+from yieldhedge.data.reading.table import Table, map_cells
+from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
 from yieldhedge.data.reading.weather.roles import TIME_ROLES
-from yieldhedge.data.reading.words import fold, listing, pair_setting, quote, setting
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.wording import counted
@@ -30,10 +30,10 @@ def date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.nd
 
     def part(role: str) -> np.ndarray:
         read = dates.month_number if role == "month" else dates.whole_number
-        return each(table.columns[roles[role]], read, int)
+        return map_cells(table.columns[roles[role]], read, int)
 
     if {"yearmonth", "day"} <= roles.keys():
-        year, month = each(table.columns[roles["yearmonth"]], dates.year_and_month, int).T
+        year, month = map_cells(table.columns[roles["yearmonth"]], dates.year_and_month, int).T
         return dates.from_parts(year, month, part("day"))
     if has_parts:
         year = dates.full_years(part("year"), table, source)
@@ -86,7 +86,7 @@ def _worded_days(table: Table, roles: dict[str, int]) -> np.ndarray:
     """A few words among the numbers of the days, such as `Decade 1`, label subtotals."""
     if "day" not in roles:
         return np.zeros(len(table), dtype=bool)
-    worded = each(table.columns[roles["day"]], lambda text: any(map(str.isalpha, text)), bool)
+    worded = map_cells(table.columns[roles["day"]], lambda text: any(map(str.isalpha, text)), bool)
     return worded & (worded.mean() < 0.5)
 
 

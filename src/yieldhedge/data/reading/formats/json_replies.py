@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
-from yieldhedge.data.reading.grid import check_size, make_sheet
+from yieldhedge.data.reading.formats.workbook import cell_text
+from yieldhedge.data.reading.sheets import check_size, make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
-from yieldhedge.data.reading.words import quote
-from yieldhedge.data.reading.workbook import cell_text
+from yieldhedge.data.reading.text import quote
 from yieldhedge.errors import InputError
 
 POWER = "NASA POWER"
