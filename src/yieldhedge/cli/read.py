@@ -15,6 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge.cli.options import add_reading_flags, file_source, reading_flags
+from yieldhedge.data.quality.dry_days import blank_rain_remarks
 from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.data.reading.yields.reader import read_yields
@@ -47,10 +48,14 @@ def _yields(arguments: argparse.Namespace) -> tuple[pd.DataFrame, list[str]]:
 def _weather(arguments: argparse.Namespace) -> tuple[pd.DataFrame, list[str]]:
     source = file_source(arguments.file, WeatherFile, reading_flags(arguments))
     reading = read_weather(Path(arguments.file), source)
-    _, failed = check_weather(reading.days)
+    days, failed = check_weather(reading.days)
     doubts = [
         f"A run would set aside {len(cases):,} of {variable} ({reason}), "
         f"first on {cases['date'].min():%Y-%m-%d}."
         for (variable, reason), cases in failed.groupby(["variable", "reason"])
     ]
-    return reading.days.rename_axis("date").reset_index(), [*reading.remarks, *doubts]
+    return reading.days.rename_axis("date").reset_index(), [
+        *reading.remarks,
+        *doubts,
+        *blank_rain_remarks(days),
+    ]

@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from yieldhedge.data.quality.dry_days import blank_rain_remarks
 from yieldhedge.data.quality.spikes import wide_spells
 from yieldhedge.data.quality.steps import find_steps
 from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.data.quality.yields import check_yields
+from yieldhedge.data.reading.weather.reader import WeatherReading, has_value
 from yieldhedge.data.series import within_record
 from yieldhedge.data.tables import READ, YIELD_CAVEAT
 from yieldhedge.errors import InputError
 from yieldhedge.variables import VARIABLES
 
 if TYPE_CHECKING:
-    from yieldhedge.data.reading.weather.reader import WeatherReading
     from yieldhedge.data.reading.yields.reader import YieldReading
     from yieldhedge.schema import Tables
 
@@ -35,7 +36,7 @@ def intake_site(site: str, weather: WeatherReading | None, yields: YieldReading 
         rows = [part[name] for part in parts if name in part and len(part[name])]
         joined = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame()
         tables[name] = joined.assign(site=site).reindex(columns=columns)
-    for name in ("weather", "set_aside", "step_changes"):
+    for name in ("weather", "qualified", "set_aside", "step_changes"):
         tables[name]["date"] = pd.to_datetime(tables[name]["date"])
     return tables
 
@@ -58,8 +59,11 @@ def _weather_tables(site: str, reading: WeatherReading) -> Tables:
     set_aside = set_aside.sort_values(["variable", "date"], kind="stable")
     return {
         "weather": days.reindex(columns=list(VARIABLES)).rename_axis("date").reset_index(),
+        "qualified": reading.qualified[has_value(days, reading.qualified)],
         "sources": pd.DataFrame([source]),
-        "remarks": pd.DataFrame({"data": "weather", "remark": reading.remarks}),
+        "remarks": pd.DataFrame(
+            {"data": "weather", "remark": reading.remarks + blank_rain_remarks(days)}
+        ),
         "coverage": _coverage(days),
         "set_aside": set_aside.assign(year=pd.DatetimeIndex(set_aside["date"]).year),
         "step_changes": find_steps(days),

@@ -13,6 +13,12 @@ READ = {
     "weather": Table(
         "Daily weather as observed; empty where missing or set aside.", _DAYS, published=False
     ),
+    "qualified": Table(
+        "Values of `weather` that their file marks as presumed, incomplete, estimated, modelled "
+        "or otherwise flagged.",
+        {"date": date, "variable": str, "status": str},
+        published=False,
+    ),
     "yields": Table(
         "Yields in t/ha. An odd one is kept, and its flag says why it is odd.",
         {"site": str, "year": int, "yield": float, "flag": str},

@@ -36,12 +36,17 @@ from yieldhedge.variables import UNITS, VARIABLES
 from yieldhedge.wording import counted
 
 _SET_ASIDE = {"date": "datetime64[us]", "variable": str, "value": float, "reason": str}
+_QUALIFIED = {"date": "datetime64[us]", "variable": str, "status": str}
 # Sources that differ by no more than rounding agree.
 _ROUNDING = 0.051
 
 
 def _set_aside(rows: list[tuple] | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows or [], columns=list(_SET_ASIDE)).astype(_SET_ASIDE)
+
+
+def _qualified(rows: list[tuple] | None = None) -> pd.DataFrame:
+    return pd.DataFrame(rows or [], columns=list(_QUALIFIED)).astype(_QUALIFIED)
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,8 @@ class WeatherReading:
     kind: str = "unstated"
     set_aside: pd.DataFrame = field(default_factory=_set_aside)
     name: str = ""
+    # Values of `days` that were not plainly observed: date, variable, and a status in words.
+    qualified: pd.DataFrame = field(default_factory=_qualified)
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,10 @@ class _Part:
     assumed: bool
 
 
-def read_weather(path: Path, source: WeatherFile) -> WeatherReading:
+def read_weather(
+    path: Path, source: WeatherFile, near: tuple[float, float] | None = None
+) -> WeatherReading:
+    """Read a weather file. `near` is the site's latitude and longitude, for a gridded file."""
     origin = Origin(str(path))
     needed = "the date of daily weather (a date, or year, month and day)"
     tables = load_tables(path, origin, source, header_rules(source), needed, known_header)
@@ -196,7 +206,9 @@ def merge_weather(readings: list[WeatherReading]) -> WeatherReading:
     if len(readings) == 1:
         return readings[0]
     days, remarks, kinds = readings[0].days, list(readings[0].remarks), {readings[0].kind}
+    qualified = [readings[0].qualified]
     for number, reading in enumerate(readings[1:], 2):
+        qualified.append(reading.qualified[~has_value(days, reading.qualified)])
         name = f"Source {number}" + (f" ({reading.name})" if reading.name else "")
         merged = days.combine_first(reading.days)
         added = int(merged.count().sum() - days.count().sum())
@@ -211,7 +223,15 @@ def merge_weather(readings: list[WeatherReading]) -> WeatherReading:
     # The record is described by the least direct of its sources.
     kind = next(k for k in ("synthetic", "reanalysis", "unstated", "station") if k in kinds)
     set_aside = pd.concat([reading.set_aside for reading in readings], ignore_index=True)
-    return WeatherReading(days, remarks, kind, set_aside)
+    return WeatherReading(
+        days, remarks, kind, set_aside, "", pd.concat(qualified, ignore_index=True)
+    )
+
+
+def has_value(days: pd.DataFrame, listed: pd.DataFrame) -> np.ndarray:
+    """For each row of a list with `date` and `variable`, whether `days` has that value."""
+    present = days.reindex(index=listed["date"], columns=list(VARIABLES)).notna().to_numpy()
+    return present[np.arange(len(listed)), pd.Index(VARIABLES).get_indexer(listed["variable"])]
 
 
 def _disagreements(kept: pd.DataFrame, later: pd.DataFrame, name: str) -> list[str]:

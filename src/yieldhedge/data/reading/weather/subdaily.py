@@ -1,0 +1,207 @@
+"""Aggregate hourly and other sub-daily readings to days, in the record's own clock."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.errors import InputError
+from yieldhedge.variables import VARIABLES
+from yieldhedge.wording import counted
+
+DAY = 1440  # minutes
+TOTALS = ("rain", "sunshine", "radiation")
+NO_COMPLETE_DAY = (
+    "has several readings a day, but no day has them all, evenly spaced; give daily values, or "
+    "every reading of each day"
+)
+_STATISTICS = {"tmin": "min", "tmax": "max"} | dict.fromkeys(TOTALS, "sum")
+_IN_WORDS = {"min": "lowest", "max": "highest", "mean": "mean", "sum": "sum"}
+# Readings further apart than this miss the day's extremes by degrees.
+_WIDEST_FOR_EXTREMES = 180
+_NEARLY_ALL = 0.9
+
+
+@dataclass(frozen=True)
+class Timestamps:
+    """For each reading: its day as written, minutes since midnight, and minutes ahead of UTC."""
+
+    days: np.ndarray
+    minutes: np.ndarray
+    offsets: np.ndarray
+
+    def take(self, rows: np.ndarray) -> Self:
+        return type(self)(self.days[rows], self.minutes[rows], self.offsets[rows])
+
+    @property
+    def local(self) -> np.ndarray:
+        return self.days.astype("datetime64[m]") + self.minutes
+
+    def instants(self) -> np.ndarray:
+        """Times that are equal only for true repeats, and not in the hour when clocks go back."""
+        local = pd.DatetimeIndex(self.local)
+        repeated = local.duplicated()
+        if repeated.any() and not self.offsets.any():
+            at_night = (local.hour < 4) & (local.dayofweek == 6) & local.month.isin([3, 4, 10, 11])
+            hours = pd.Series(local.hour[repeated]).groupby(self.days[repeated])
+            repeated[repeated] = hours.transform("nunique") == 1
+            return self.local.astype("datetime64[s]") + (repeated & at_night)
+        return self.local - self.offsets
+
+
+@dataclass(frozen=True)
+class DailyValues:
+    """One variable on its complete days, and how they were made from the readings."""
+
+    values: pd.Series
+    readings_a_day: int
+    remark: str
+
+
+def once_a_day(times: Timestamps, values: np.ndarray) -> np.ndarray | None:
+    """The rows that hold a variable given once a day; None if it is read through the day."""
+    if len(np.unique(times.local)) < 1.5 * len(np.unique(times.days)):
+        return np.ones(len(values), dtype=bool)
+    present = ~np.isnan(values)
+    if not present.any():
+        return present
+    usual = times.minutes == np.bincount(times.minutes[present]).argmax()
+    return usual | present if usual[present].mean() >= _NEARLY_ALL else None
+
+
+def aggregate(
+    times: Timestamps, values: np.ndarray, variable: str, *, is_rate: bool = False
+) -> dict[str, DailyValues]:
+    """Daily values from readings in order of time. `tavg` also gives `tmin` and `tmax`.
+
+    A day counts only if it has every reading. Rates, such as W/m², are averaged and not summed.
+    """
+    times, values = _at_observing_hours(times, values)
+    steps = _steps(times)
+    step = int(np.median(steps))
+    statistic, note = "mean" if is_rate else _STATISTICS.get(variable, "mean"), ""
+    if statistic == "sum" and variable != "sunshine":
+        times, values, note = _as_increments(times, values, step)
+    if statistic == "sum" and _repeats_daily_total(times.days, values):
+        statistic, note = "max", ", which repeat the day's total"
+    complete = _complete_days(times, ~np.isnan(values), steps, exactly=statistic == "sum")
+    by_day = pd.Series(values).groupby(times.days)
+    statistics = {variable: statistic}
+    if variable == "tavg" and step <= _WIDEST_FOR_EXTREMES:
+        statistics |= {"tmin": "min", "tmax": "max"}
+        frequent = pd.Series(steps <= _WIDEST_FOR_EXTREMES).groupby(times.days).all()
+    spacing = counted(step // 60, "hour") if step % 60 == 0 else counted(step, "minute")
+    daily = {}
+    for name, how in statistics.items():
+        kept = complete if name == variable else complete & frequent
+        remark = f"{name}: each day is the {_IN_WORDS[how]} of readings {spacing} apart{note}."
+        if left_out := int((~kept).sum()):
+            remark += f" Left out {counted(left_out, 'incomplete day')}."
+        daily[name] = DailyValues(by_day.agg(how).where(kept).round(12), DAY // step, remark)
+    return daily
+
+
+def _at_observing_hours(times: Timestamps, values: np.ndarray) -> tuple[Timestamps, np.ndarray]:
+    """Rain may be read twice a day in a table with a row for each hour."""
+    present = ~np.isnan(values)
+    hours = np.unique(times.minutes[present])
+    if len(hours) < 2 or (np.diff(hours) * len(hours) != DAY).any():
+        return times, values
+    rows = np.isin(times.minutes, hours)
+    return times.take(rows), values[rows]
+
+
+def _steps(times: Timestamps) -> np.ndarray:
+    """For each reading, the usual minutes between readings in its month."""
+    gaps = np.diff(times.minutes, prepend=DAY + 1).astype(float)
+    gaps[(gaps <= 0) | (times.days != np.roll(times.days, 1))] = np.nan
+    months = times.days.astype("datetime64[M]").astype(int)
+    counts = pd.DataFrame({"month": months, "gap": gaps}).value_counts().reset_index()
+    modes = counts.sort_values(["count", "gap"], ascending=[False, True]).drop_duplicates("month")
+    usual = modes["gap"].iloc[0] if len(modes) else 60
+    return modes.set_index("month")["gap"].reindex(months).fillna(usual).to_numpy(int)
+
+
+def _complete_days(
+    times: Timestamps, present: np.ndarray, steps: np.ndarray, *, exactly: bool
+) -> pd.Series:
+    """Extra readings between the usual ones do no harm to a mean, but would add to a sum."""
+    slots = pd.DataFrame({"slot": times.minutes // steps, "minute": times.minutes})
+    slots[~present] = np.nan
+    by_day = slots.assign(step=steps, offset=times.offsets).groupby(times.days)
+    # The day on which clocks go forward is short.
+    lost = (by_day["offset"].last() - by_day["offset"].first()).clip(lower=0)
+    needed = (DAY - lost) // by_day["step"].first()
+    filled = by_day["slot"].nunique()
+    return (filled >= needed) & ((by_day["minute"].nunique() == filled) | (not exactly))
+
+
+def _as_increments(
+    times: Timestamps, values: np.ndarray, step: int
+) -> tuple[Timestamps, np.ndarray, str]:
+    """Undo a running total that starts again at one time of day, as ERA5-Land's does, or never."""
+    change = np.diff(values, prepend=np.nan)
+    noise = 1e-4 * np.nanmax(np.abs(values), initial=0)
+    falls, rises = times.minutes[change < -noise], int(np.sum(change > noise))
+    restart = np.bincount(falls).argmax() if len(falls) else -1
+    regular = np.sum(falls == restart) >= _NEARLY_ALL * len(falls)
+    if not regular or rises < max(4, 1.5 * len(falls)):
+        return times, values, ""
+    follows = np.diff(times.local.astype(int), prepend=0) <= step
+    amounts = np.where(follows & (change >= -noise), change.clip(min=0), np.nan)
+    amounts = np.where(times.minutes == restart, values, amounts)
+    if restart == step:
+        # The reading at midnight closes the day before.
+        closes = times.minutes == 0
+        times = Timestamps(times.days - closes, times.minutes + DAY * closes, times.offsets)
+    return times, amounts, ", taken from a running total"
+
+
+def _repeats_daily_total(days: np.ndarray, values: np.ndarray) -> bool:
+    by_day = pd.Series(values).groupby(days)
+    highest = by_day.max()
+    wet = (highest > 0) & (by_day.count() > 2)
+    return bool(highest[wet].nunique() >= 3 and (by_day.min() == highest)[wet].all())
+
+
+def to_daily(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A row a day from metric weather on any DatetimeIndex, and remarks on how it was made."""
+    index = pd.DatetimeIndex(frame.index)
+    local = index.tz_localize(None).to_numpy().astype("datetime64[m]")
+    universal = (index.tz_convert(None) if index.tz else index).to_numpy().astype("datetime64[m]")
+    days = local.astype("datetime64[D]")
+    order = np.argsort(universal, kind="stable")
+    order = order[~np.isnat(days[order])]
+    times = Timestamps(days, (local - days).astype(int), (local - universal).astype(int))
+    times = times.take(order)
+    columns, remarks = {}, {}
+    # Columns of tmin and tmax come last, to replace the extremes of `tavg`.
+    for variable in filter(frame.__contains__, reversed(VARIABLES)):
+        values = frame[variable].to_numpy(float, na_value=np.nan)[order]
+        if (rows := once_a_day(times, values)) is not None:
+            kept = _without_repeats(times.days[rows], values[rows], variable)
+            if not np.isnan(values).all() or variable not in columns:
+                columns[variable] = pd.Series(values[rows][kept], times.days[rows][kept])
+                remarks.pop(variable, None)
+            continue
+        kept = _without_repeats(times.instants(), values, variable)
+        for name, daily in aggregate(times.take(kept), values[kept], variable).items():
+            columns[name], remarks[name] = daily.values, daily.remark
+    result = pd.DataFrame({name: columns[name] for name in VARIABLES if name in columns})
+    if remarks and result.isna().all(axis=None):
+        raise InputError(f"the weather {NO_COMPLETE_DAY}")
+    result.index = pd.DatetimeIndex(result.index, name="date").as_unit("us")
+    return result.sort_index(), [remarks[name] for name in VARIABLES if name in remarks]
+
+
+def _without_repeats(keys: np.ndarray, values: np.ndarray, variable: str) -> np.ndarray:
+    """The positions of one row for each key, one with a value if there is any."""
+    rows = pd.DataFrame({"key": keys, "value": values}).drop_duplicates()
+    rows = rows.iloc[np.argsort(rows["value"].isna(), kind="stable")]
+    if (clashing := rows["key"].duplicated() & rows["value"].notna()).any():
+        when = str(rows["key"][clashing].iloc[0]).removesuffix(" 00:00:00")
+        raise InputError(
+            f"the weather has two different values of {variable} for {when}; keep one of them"
+        )
+    return np.sort(rows.drop_duplicates("key").index.to_numpy())
