@@ -13,10 +13,10 @@ import pandas as pd
 
 from yieldhedge.crop import learners
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.folds import YieldSeries, rarer_count
+from yieldhedge.crop.folds import MIN_OF_A_CLASS, YieldSeries, rarer_count
 from yieldhedge.crop.importance import rank_features
 from yieldhedge.crop.stack import INNER_FOLDS
-from yieldhedge.crop.stage import MIN_OF_A_CLASS, classify_site
+from yieldhedge.crop.stage import classify_site
 from yieldhedge.crop.tables import LEVEL, TEMPERATURE_GROUP
 from yieldhedge.data.paper import FEATURES
 from yieldhedge.settings.crop import CropSettings

@@ -2,14 +2,16 @@
 
 import pandas as pd
 
-from yieldhedge.crop.tables import TEMPERATURE_GROUP
+from yieldhedge.crop.tables import POOLED, TEMPERATURE_GROUP
 
 PROTOCOL_NAMES = {
     "paper": "as in the paper",
     "cross_validated": "cross-validated",
+    POOLED: "pooled over the zone",
     "majority": "commoner class",
 }
 GROUP_NAME = "temperatures together"
+MOST_POOLED = 10
 
 
 def table_1(classifier: pd.DataFrame) -> pd.DataFrame:
@@ -41,10 +43,19 @@ def table_1(classifier: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_2(importance: pd.DataFrame) -> pd.DataFrame:
-    """The paper's Table 2: each site's features by rank, then its temperatures together."""
+    """The paper's Table 2: each site's features by rank, then its temperatures together.
+
+    A zone shows only its leading indices of single months.
+    """
+    # Results saved before there were zones lack these columns.
+    kind = importance.reindex(columns=["protocol", "index", "month"])
+    pooled = kind["protocol"] == POOLED
+    leading = kind.notna().all(axis="columns") & (importance["rank"] <= MOST_POOLED)
     ordered = importance.assign(
-        place=importance["site"].factorize()[0], group=importance["feature"] == TEMPERATURE_GROUP
-    ).sort_values(["place", "group", "rank"])
+        pooled=pooled,
+        place=importance["site"].factorize()[0],
+        group=importance["feature"] == TEMPERATURE_GROUP,
+    )[~pooled | leading].sort_values(["pooled", "place", "group", "rank"])
     rows = [
         (
             row.site,

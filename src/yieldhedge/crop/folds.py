@@ -4,7 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from yieldhedge.stats.masked_trends import masked_mean, masked_trend
+
 FOLDS, REPEATS = 5, 3
+MIN_YEARS = 10
+# With fewer, some fold of the stack would have no year of one class to learn from.
+MIN_OF_A_CLASS = 3
+
+
+def good_years(
+    years: np.ndarray, yields: np.ndarray, known: np.ndarray, threshold: str
+) -> np.ndarray:
+    """Whether each yield reaches the mean, or the trend, of the `known` ones on the last axis."""
+    level = (
+        masked_trend(years, yields, known) if threshold == "trend" else masked_mean(yields, known)
+    )
+    # A yield on the line is good, whichever way the line was rounded.
+    return yields >= level - 1e-9 * np.abs(level)
 
 
 @dataclass(frozen=True)
@@ -17,10 +33,9 @@ class YieldSeries:
 
     def good(self, known: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Whether each year reaches the mean, or the trend, of the `known` years."""
-        degree = 1 if self.threshold == "trend" else 0
-        line = np.polynomial.Polynomial.fit(self.years[known], self.yields[known], degree)
-        # A yield on the line is good, whichever way the line was rounded.
-        return self.yields >= line(self.years) - 1e-9 * np.abs(self.yields).max()
+        mask = np.zeros(len(self.years), dtype=bool)
+        mask[known] = True
+        return good_years(self.years, self.yields, mask, self.threshold)
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.scores import pairwise_wins
+from yieldhedge.crop.scores import RESAMPLES, pairwise_wins
 from yieldhedge.crop.tables import TEMPERATURE_GROUP
 from yieldhedge.data.features import TEMPERATURES
 
-SHUFFLES, RESAMPLES = 30, 1_000
+SHUFFLES = 30
 
 
 def rank_features(
@@ -27,24 +27,31 @@ def rank_features(
     masks = np.array([np.isin(features, members) for members in groups.values()])
     losses = pd.DataFrame(_resampled_losses(validation, x, masks, rng), columns=list(groups))
 
-    ranks = _ranks(losses[list(features)])
+    places = ranks(losses[list(features)])
     if TEMPERATURE_GROUP in groups:
-        ranks[TEMPERATURE_GROUP] = _ranks(losses.drop(columns=temperatures))[TEMPERATURE_GROUP]
-    # A rank with no rival cannot move, which says nothing of its stability.
-    rivals = [len(features) - len(members) for members in groups.values()]
-    contested = np.array(rivals) > 0
+        places[TEMPERATURE_GROUP] = ranks(losses.drop(columns=temperatures))[TEMPERATURE_GROUP]
+    return ranking(losses, places, masks.sum(axis=1) < len(features))
+
+
+def ranking(
+    losses: pd.DataFrame, places: pd.DataFrame, contested: np.ndarray | bool
+) -> pd.DataFrame:
+    """A row for each feature, from its lost AUC and rank: first as observed, then resampled.
+
+    A rank with no rival is not `contested`. It cannot move, so it gets no stability.
+    """
     table = {
         "importance": losses.iloc[0],
         "low": losses[1:].quantile(0.025),
         "high": losses[1:].quantile(0.975),
-        "rank": ranks.iloc[0],
-        "rank_stability": (ranks[1:] == ranks.iloc[0]).mean().where(contested),
+        "rank": places.iloc[0],
+        "rank_stability": (places[1:] == places.iloc[0]).mean() * np.where(contested, 1, np.nan),
     }
     return pd.DataFrame(table).rename_axis("feature").reset_index()
 
 
-def _ranks(losses: pd.DataFrame) -> pd.DataFrame:
-    """Ties share the worse rank, so that features which all count for nothing are not all first."""
+def ranks(losses: pd.DataFrame) -> pd.DataFrame:
+    """Ranks within each row. Ties share the worse one, so useless features are not all first."""
     return losses.rank(axis="columns", ascending=False, method="max").astype(int)
 
 

@@ -18,7 +18,8 @@ BOOSTING_ROUNDS, BOOSTING_RATE = 20, 0.1
 _TINY = 1e-12
 
 
-def _logistic(score: np.ndarray) -> np.ndarray:
+def logistic(score: np.ndarray) -> np.ndarray:
+    """The probability that has these log-odds."""
     return 0.5 + 0.5 * np.tanh(score / 2)
 
 
@@ -35,7 +36,7 @@ class Stumps:
     def predict(self, x: np.ndarray) -> np.ndarray:
         is_above = x[np.arange(len(x)), :, self.feature] > self.cut[..., None]
         terms = np.where(is_above, self.above[..., None], self.below[..., None])
-        return _logistic(self.start + terms.sum(axis=0))
+        return logistic(self.start + terms.sum(axis=0))
 
 
 class _Splitter:
@@ -121,7 +122,7 @@ def fit_gradient_boosting(x: np.ndarray, good: np.ndarray) -> Stumps:
     precision = splitter.precision(weight)
     rounds = []
     for _ in range(BOOSTING_ROUNDS):
-        probability = _logistic(score)
+        probability = logistic(score)
         residual, curvature = good[:, None] - probability, probability * (1 - probability)
         feature, cut, is_above = splitter.split(weight, precision, residual)
         below, above = (
@@ -143,7 +144,7 @@ class Network:
 
     def predict(self, x: np.ndarray) -> np.ndarray:
         units = np.tanh(_with_bias(x) @ self.hidden)
-        return _logistic(_with_bias(units) @ self.output)[..., 0]
+        return logistic(_with_bias(units) @ self.output)[..., 0]
 
 
 def _with_bias(x: np.ndarray) -> np.ndarray:
@@ -172,7 +173,7 @@ def fit_network(x: np.ndarray, good: np.ndarray, start: Network) -> Network:
     active, back = units[:-1], np.empty_like(units[:-1])
     for _ in range(NETWORK_STEPS):
         np.tanh(np.einsum("fyb,fhb->hyb", inputs, hidden, out=active), out=active)
-        error = _logistic(np.einsum("hyb,hb->yb", units, output)) - good[:, None]
+        error = logistic(np.einsum("hyb,hb->yb", units, output)) - good[:, None]
         np.subtract(1, np.square(active, out=back), out=back)
         back *= error
         gradients = (

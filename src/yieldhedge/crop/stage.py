@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from yieldhedge.crop import rows
 from yieldhedge.crop.cross_validation import CrossValidation
-from yieldhedge.crop.folds import YieldSeries, rarer_count
+from yieldhedge.crop.folds import MIN_YEARS, YieldSeries
 from yieldhedge.crop.importance import rank_features
-from yieldhedge.crop.scores import ClassifierScore, roc_curve
+from yieldhedge.crop.scores import ClassifierScore
 from yieldhedge.crop.tables import (
     BASELINE,
     CANNOT_TELL,
-    CLASSIFY,
     LEVEL,
-    NO_EVIDENCE,
     PROTOCOLS,
     SKILL,
 )
@@ -24,11 +23,7 @@ from yieldhedge.errors import CannotTell
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings
 
-# With fewer, some fold of the stack would have no year of one class to learn from.
-MIN_OF_A_CLASS = 3
-MIN_YEARS = 10
-# A trend that explains this share of the yields' variance decides too many of the labels.
-STRONG_TREND = 0.3
+_TREND_HARM = "so any weather that also drifts can seem to predict them"
 
 
 def classify_site(site: str, yearly: pd.DataFrame, crop: CropSettings, seed: int) -> Tables:
@@ -45,22 +40,19 @@ def classify_site(site: str, yearly: pd.DataFrame, crop: CropSettings, seed: int
     try:
         _check(harvests, varying)
     except CannotTell as reason:
-        rows = {"protocol": PROTOCOLS, "verdict": CANNOT_TELL, "reason": str(reason)}
-        tables = {"classifier": pd.DataFrame(rows).assign(trending=False)}
+        unscored = {"protocol": PROTOCOLS, "verdict": CANNOT_TELL, "reason": str(reason)}
+        tables = {"classifier": pd.DataFrame(unscored).assign(trending=False)}
         notes = [f"Cannot tell whether weather predicts yields. {reason}"]
     else:
         tables = _classify(harvests, varying, crop.permutations, seed)
-        notes = _trend_notes(harvests)
+        notes = rows.trend_notes(harvests.years, harvests.yields, crop.threshold, _TREND_HARM)
         tables["classifier"]["trending"] = bool(notes)
         notes += [
             f"The classifier does without {feature}, which is the same in every year."
             for feature in weather.columns.drop(varying.columns)
         ]
-    tables["classifier"]["n_years"] = len(seasons)
-    return {
-        name: tables.get(name, pd.DataFrame()).assign(site=site).reindex(columns=[*table.columns])
-        for name, table in CLASSIFY.items()
-    } | {"notes": pd.DataFrame({"site": site, "text": pd.Series(notes, dtype=str)})}
+    tables["classifier"] = tables["classifier"].assign(n_years=len(seasons), n_sites=1)
+    return rows.as_declared(site, tables, notes)
 
 
 def _check(harvests: YieldSeries, weather: pd.DataFrame) -> None:
@@ -73,11 +65,7 @@ def _check(harvests: YieldSeries, weather: pd.DataFrame) -> None:
         raise CannotTell(
             f"All {years} years are of one class: no yield is below the {harvests.threshold}."
         )
-    if rarer_count(good) < MIN_OF_A_CLASS:
-        raise CannotTell(
-            f"The years divide into {good.sum()} good and {(~good).sum()} bad; at least "
-            f"{MIN_OF_A_CLASS} of each are needed."
-        )
+    rows.check_classes(good.sum(), (~good).sum())
     if weather.empty:
         raise CannotTell("No weather feature differs from year to year.")
 
@@ -93,15 +81,15 @@ def _classify(harvests: YieldSeries, weather: pd.DataFrame, permutations: int, s
     validated = validation.score(x, permutations, shuffles)
     majority = ClassifierScore(np.full(len(good), good.mean()), good, len(good), np.nan)
 
-    verdict = _verdict(validated, f"{permutations} shuffles of the years")
-    rows = [
-        _row(paper) | _split_verdict(paper),
-        _row(validated) | verdict,
-        _row(majority) | _majority_verdict(good),
+    verdict = rows.verdict(validated, f"{permutations} shuffles of the years")
+    scored = [
+        rows.scores(paper) | _split_verdict(paper),
+        rows.scores(validated) | verdict,
+        rows.scores(majority) | _majority_verdict(good),
     ]
-    tables = {"classifier": pd.DataFrame(rows).assign(protocol=PROTOCOLS)}
+    tables = {"classifier": pd.DataFrame(scored).assign(protocol=PROTOCOLS)}
     curves = [
-        _curve(protocol, score)
+        rows.curve(protocol, score)
         for protocol, score in zip(PROTOCOLS, (paper, validated), strict=False)
         if not np.isnan(score.auc)
     ]
@@ -110,45 +98,17 @@ def _classify(harvests: YieldSeries, weather: pd.DataFrame, permutations: int, s
     if not np.isnan(validated.auc):
         ranked = rank_features(validation, x, list(weather.columns), ranking)
         tables["importance"] = ranked.assign(
-            meaningful=(verdict["verdict"] == SKILL) & (ranked["low"] > 0)
+            protocol=PROTOCOLS[1], meaningful=(verdict["verdict"] == SKILL) & (ranked["low"] > 0)
         )
     return tables
 
 
-def _row(score: ClassifierScore) -> dict[str, Any]:
-    return {
-        "n_test": score.years,
-        "accuracy": score.accuracy,
-        **dict(zip(("accuracy_low", "accuracy_high"), score.accuracy_interval, strict=True)),
-        "auc": score.auc,
-        **dict(zip(("auc_low", "auc_high"), score.auc_interval, strict=True)),
-        "p_value": score.p_value,
-    }
-
-
-def _curve(protocol: str, score: ClassifierScore) -> pd.DataFrame:
-    false, true = roc_curve(score.probability, score.good)
-    return pd.DataFrame(
-        {"protocol": protocol, "false_positive_rate": false, "true_positive_rate": true}
-    )
-
-
-def _verdict(score: ClassifierScore, trials: str) -> dict[str, str]:
-    if np.isnan(score.auc):
-        reason = "The test years are all of one class, so there is no AUC to test."
-        return {"verdict": CANNOT_TELL, "reason": reason}
-    return {
-        "verdict": SKILL if score.p_value <= LEVEL else NO_EVIDENCE,
-        "reason": f"Against {trials}, an AUC this high has p = {score.p_value:.2g}.",
-    }
-
-
 def _split_verdict(score: ClassifierScore) -> dict[str, str]:
-    verdict = _verdict(score, f"other labellings of the {score.years} test years")
-    least = 1 / comb(score.years, int(score.good.sum()))
+    verdict = rows.verdict(score, f"other labellings of the {score.count} test years")
+    least = 1 / comb(score.count, int(score.good.sum()))
     if LEVEL < least < 1:
         verdict["reason"] = (
-            f"{score.years} test years cannot show skill: a perfect score has p = {least:.2g}."
+            f"{score.count} test years cannot show skill: a perfect score has p = {least:.2g}."
         )
     return verdict
 
@@ -162,13 +122,3 @@ def _majority_verdict(good: np.ndarray) -> dict[str, Any]:
         "verdict": BASELINE,
         "reason": f"Always says {commoner}; {good.sum()} of {len(good)} years are good.",
     }
-
-
-def _trend_notes(harvests: YieldSeries) -> list[str]:
-    share = np.corrcoef(harvests.years, harvests.yields)[0, 1] ** 2
-    if harvests.threshold == "trend" or share < STRONG_TREND:
-        return []
-    return [
-        f"A trend explains {share:.0%} of the variance of yields, so any weather that also drifts "
-        "can seem to predict them. Set crop.threshold to trend, to judge each year against it."
-    ]

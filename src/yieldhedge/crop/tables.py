@@ -4,6 +4,7 @@ from yieldhedge.data.features import FEATURES
 from yieldhedge.schema import Table
 
 PROTOCOLS = ("paper", "cross_validated", "majority")
+POOLED = "pooled"  # a zone's protocol, whose rows have the zone's name as `site`
 SKILL, NO_EVIDENCE, CANNOT_TELL = "skill", "no evidence", "cannot tell"
 BASELINE = "baseline"
 LEVEL = 0.05  # the greatest p-value that counts as skill
@@ -23,7 +24,8 @@ YEARLY = {
 CLASSIFY = {
     "classifier": Table(
         "Table 1. How well weather tells good years from bad, with 95% intervals. Where "
-        "`trending`, a trend in yields decides many of the labels, and skill may be mere drift.",
+        "`trending`, a trend in yields decides many of the labels, and skill may be mere drift. "
+        "The protocol `pooled` has a zone's name as `site`, and its site-years as `n_test`.",
         {
             "site": str,
             "protocol": str,
@@ -39,6 +41,7 @@ CLASSIFY = {
             "trending": bool,
             "verdict": str,
             "reason": str,
+            "n_sites": int,
         },
     ),
     "roc": Table(
@@ -49,7 +52,9 @@ CLASSIFY = {
         "Table 2. The AUC lost on held-out years when a feature is shuffled. The feature "
         "`temperature` is minT, maxT and aveT together, ranked against the other features. "
         "`rank_stability` is the share of resampled years' rankings in which the rank is the same. "
-        "A feature is `meaningful` if the classifier has skill and the 95% interval is above zero.",
+        "A feature is `meaningful` if the classifier has skill and the 95% interval is above zero. "
+        "The protocol `pooled` ranks a zone's crop indices: each in each month, each `index` over "
+        "all months, and each `month`. `direction` is 1 where more makes a good year likelier.",
         {
             "site": str,
             "feature": str,
@@ -59,6 +64,11 @@ CLASSIFY = {
             "rank": int,
             "rank_stability": float,
             "meaningful": bool,
+            "protocol": str,
+            "index": str,
+            "month": str,
+            "month_order": int,
+            "direction": int,
         },
     ),
 }

@@ -1,12 +1,15 @@
 """Settings for filling gaps, the growing season and the yield classifier."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from yieldhedge.fields import Settings, Year, check_order
+
+SHORTEST_MONTH = 15  # days; a shorter stub at either end of the season joins its neighbour
+_FIRSTS = [date(year, month, 1) for year in (2001, 2002) for month in range(1, 13)]
 
 
 def _parse_month_day(value: Any) -> str:
@@ -30,24 +33,43 @@ def _on(year: int, month_day: str) -> date:
 
 
 class Season(Settings):
+    """The growing season."""
+
     start: MonthDay = "01-01"
     """The first day, as month-day."""
     end: MonthDay = "12-31"
     """The last day. A season that crosses New Year belongs to the year in which it ends."""
 
     def dates(self, harvest_year: int) -> tuple[date, date]:
+        """The season's first and last day."""
         first_year = harvest_year - (self.end < self.start)
         return _on(first_year, self.start), _on(harvest_year, self.end)
 
+    def month_edges(self, harvest_year: int) -> tuple[date, ...]:
+        """The first day of each of the season's months, and then the day after its last."""
+        # Judged in a common year, so that every year has the same months.
+        usual_start, usual_end = self.dates(2002)
+        inner = [
+            first.replace(year=first.year + harvest_year - 2002)
+            for first in _FIRSTS
+            if min((first - usual_start).days, (usual_end - first).days + 1) >= SHORTEST_MONTH
+        ]
+        start, end = self.dates(harvest_year)
+        return (start, *inner, end + timedelta(days=1))
+
 
 class GapSettings(Settings):
+    """How gaps in daily weather are filled, and how many are too many."""
+
     k: int = Field(15, ge=1, le=100)
     """How many similar days fill a missing value."""
     max_filled: float = Field(0.2, ge=0, le=1)
-    """A season with a greater share of a variable filled is left out."""
+    """A season, or a contract's period, with a greater share of a variable filled is left out."""
 
 
 class CropSettings(Settings):
+    """The harvests to study, and how the classifier labels and tests them."""
+
     first_year: Year | None = None
     """The first harvest year. By default, the first with weather and a yield."""
     last_year: Year | None = None

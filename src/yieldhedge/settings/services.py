@@ -86,5 +86,6 @@ class Download(Settings):
 class StandIn(Settings):
     """Synthetic data that the workflow generates."""
 
-    source: Literal["stand-in"]
-    """Synthetic data in place of the paper's, for the sites Bole, Tamale and Yendi."""
+    source: Literal["stand-in", "synthetic"]
+    """`stand-in` is synthetic data in place of the paper's, for Bole, Tamale and Yendi. `synthetic`
+    is an invented savanna maize farm, for any site with coordinates."""
