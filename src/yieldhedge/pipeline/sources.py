@@ -23,7 +23,9 @@ def read_site(site: Site, stand_in: Path, fetched: Path, *, skip_if_bad: bool) -
     """The tables of the stage `read`. `stand_in` and `fetched` are those jobs' folders."""
     try:
         weather = _weather_files(site, stand_in, fetched)
-        readings = [read_weather(_existing(source), source) for source in weather]
+        readings = [
+            read_weather(_existing(source), source, near=site.location) for source in weather
+        ]
         merged = merge_weather(readings) if readings else None
         tables = intake_site(site.name, merged, _yields(site, stand_in))
     except InputError as error:
