@@ -57,17 +57,17 @@ def _late_sale(pricer: ContractPricer) -> str | None:
         cover.dates(contract.start)[0] - timedelta(cover.weather_index.days_before)
         for cover in contract.all_covers
     )
-    closing = min(first_read, contract.start if contract.sowing else first_read)
-    closing -= timedelta(FORECAST_DAYS + 1)
-    if valuation > closing:
-        known = (
-            "can read forecasts of"
-            if valuation < first_read
-            else "has seen, and can read forecasts of,"
-        )
+    first_read = min(first_read, contract.start) if contract.sowing else first_read
+    closing = first_read - timedelta(FORECAST_DAYS + 1)
+    if valuation >= contract.start:
         return (
-            f"A buyer on {valuation} {known} weather that counts, and so may know more than this "
-            f"price does. Close sales by {closing}."
+            "The period has begun. This price knows the record so far, but a buyer also knows the "
+            "weather forecast, so use it to value a contract already sold."
+        )
+    if valuation > closing:
+        return (
+            f"A buyer on {valuation} can see or forecast weather that counts, and so may know more "
+            f"than this price does. Close sales by {closing}."
         )
     if not pricer.predictors or len(pricer.seasons) < MIN_SEASONS:
         return None

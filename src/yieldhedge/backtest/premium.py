@@ -16,6 +16,7 @@ from yieldhedge.backtest.premium_tables import BUILD_UP
 from yieldhedge.backtest.pricer import ContractPricer, PricingBasis
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell, InputError
+from yieldhedge.pricing.in_season import fan
 from yieldhedge.pricing.premium import Estimate, build_up, interval, plausible_premiums
 from yieldhedge.record import Record
 from yieldhedge.temperature.models import MODEL_CLASSES, SiteModel
@@ -96,6 +97,10 @@ class Premium:
     def under(self, model: str) -> "Premium":
         """The same contract's premium under another model. May raise CannotTell."""
         return _premium(self.pricer, model, _ASKED_FOR, self.pricer.estimate(model))
+
+    def fan(self) -> pd.DataFrame:
+        """Each cover's running index: `observed` so far, and then its quantiles, by `date`."""
+        return fan(self.pricer.seasons)
 
     def summary(self) -> str:
         """The premium, its build-up and its cautions, as text."""

@@ -2,10 +2,10 @@
 
 from datetime import date
 
+from yieldhedge.pricing.tables import FAN_QUANTILES
 from yieldhedge.schema import Table
 
 BUILD_UP = ("expected_payout", "estimation_error", "risk_loading", "expenses", "discount")
-FAN_QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95}
 
 PREMIUMS = {
     "premiums": Table(
@@ -107,7 +107,7 @@ PREMIUMS = {
     ),
     "premium_cautions": Table(
         "What weakens a premium. `kind` is refused, late_sale, predictor, short_record, left_out, "
-        "filled, untested, too_narrow or extrapolated.",
+        "filled, untested, too_narrow, extrapolated or no_incomes.",
         {"contract": str, "kind": str, "text": str},
         published=False,
     ),

@@ -57,15 +57,13 @@ class PricingBasis:
     backtest: BacktestSettings = field(default_factory=BacktestSettings)
     predictors: Sequence[Predictor] = ()
     next_season: bool = False
-    _cache: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _cache: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def for_next_season(self) -> Self:
         """For a contract designed on the whole record, which cannot be valued before that ends."""
-        return (
-            self
-            if self.next_season
-            else self._cache.setdefault("next", replace(self, next_season=True))
-        )
+        basis = replace(self, next_season=True)
+        vars(basis)["_cache"] = self._cache
+        return basis
 
     def valuation_date(self, contract: Contract, last_observed: date) -> date:
         """The day on which the contract is priced, given the last day of its sites' records."""

@@ -6,6 +6,7 @@ from yieldhedge.schema import Table
 
 # Columns of payout quantiles, with their probabilities.
 QUANTILES = {"q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q99": 0.99}
+FAN_QUANTILES = {column: chance for column, chance in QUANTILES.items() if chance <= 0.95}
 SENSITIVITIES = ("per_degree", "per_volatility", "per_lambda")
 
 PRICE = {

@@ -42,6 +42,11 @@ class CaoWeiSettings(Settings):
     correlation: Correlation | dict[Name, Correlation]
     """Of that log with the index (a policy's first): one for all contracts, or one for each."""
 
+    def correlation_of(self, contract: str) -> float | None:
+        """The correlation given for the named contract, if any."""
+        given = self.correlation
+        return given.get(contract) if isinstance(given, dict) else given
+
 
 class PricingSettings(MarketSettings):
     """The `pricing` block of a study."""
@@ -62,6 +67,7 @@ class PricingSettings(MarketSettings):
     """Prices that you were quoted, by contract. Each is solved for lambda under each model."""
 
     def risk_price_at(self, site: str) -> float:
+        """Lambda at the named site."""
         given = self.risk_price
         return given.get(site, 0.0) if isinstance(given, dict) else given
 
