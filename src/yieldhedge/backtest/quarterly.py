@@ -14,7 +14,7 @@ from yieldhedge.backtest.scores import score_law, score_years
 from yieldhedge.days import in_years, shift_years
 from yieldhedge.errors import CannotTell
 from yieldhedge.predictor import Predictor
-from yieldhedge.pricing.engines.burn import MIN_YEARS
+from yieldhedge.pricing.seasons import MIN_SEASONS
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
@@ -111,8 +111,8 @@ def _past_years(history: pd.Series, quarter: Quarter) -> tuple[np.ndarray, np.nd
 
 
 def _burn_forecast(back: np.ndarray, totals: np.ndarray, detrend: bool) -> np.ndarray:
-    if len(totals) < MIN_YEARS:
-        raise CannotTell(f"burn needs {MIN_YEARS} past seasons")
+    if len(totals) < MIN_SEASONS:
+        raise CannotTell(f"burn needs {MIN_SEASONS} past seasons")
     return totals + trend_slope(-back, totals) * back if detrend else totals
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from yieldhedge.data.reading.dates import month_number, whole_number, year_and_month
-from yieldhedge.data.reading.numerals import is_fill, read_numbers
-from yieldhedge.data.reading.opening import open_sheets
+from yieldhedge.data.reading.formats.opening import open_sheets
+from yieldhedge.data.reading.numbers import is_missing_code, read_numbers
 from yieldhedge.data.reading.table import Origin, Table, find_name
-from yieldhedge.data.reading.words import listing, quote
+from yieldhedge.data.reading.text import listing, quote
 from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.predictor import Predictor
 from yieldhedge.settings.predictors import PredictorSettings
@@ -32,7 +32,7 @@ def read_predictor(settings: PredictorSettings, path: Path) -> Predictor:
     for row in order[1:][np.diff(months[order]).astype(int) == 0]:
         raise table.origin.error(f"{table.at(row)} repeats {months[row]}; give each month one row")
 
-    present = np.isfinite(numbers.values) & ~_is_missing_code(numbers.values)
+    present = np.isfinite(numbers.values) & ~_stands_for_none(numbers.values)
     if not present.any():
         raise table.origin.error(f"{quote(table.names[column])} has no values; check `column`")
     start = months[present].min()
@@ -42,9 +42,9 @@ def read_predictor(settings: PredictorSettings, path: Path) -> Predictor:
     return Predictor(settings.name, start, values, settings.delay_months)
 
 
-def _is_missing_code(values: np.ndarray) -> np.ndarray:
+def _stands_for_none(values: np.ndarray) -> np.ndarray:
     """Nines such as -99.9, where they lie far outside the other values."""
-    nines = is_fill(values) | (values == -9.99)
+    nines = is_missing_code(values) | (values == -9.99)
     others = values[~nines & np.isfinite(values)]
     if not len(others):
         return nines

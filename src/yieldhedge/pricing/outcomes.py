@@ -9,7 +9,6 @@ from scipy.special import ndtr
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.indices import exact
-from yieldhedge.pricing.engines.burn import BurnPrice
 from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid
 from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_forecast
 from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS, Batch, batch_size
@@ -51,19 +50,6 @@ def describe_outcomes(
                 )
                 described[name] = figures, level, paid, probabilities
     return described
-
-
-def describe_seasons(contract: Contract, burn: BurnPrice, loading: float) -> Figures:
-    """The same from past seasons. A quantile rarer than they can show is left blank."""
-    paid, count = burn.outcomes, len(burn.outcomes)
-    quantiles = {
-        column: float(np.quantile(paid, chance)) if min(chance, 1 - chance) * count >= 1 else np.nan
-        for column, chance in QUANTILES.items()
-    }
-    probabilities = np.full(count, 1 / count)
-    return quantiles | summarise_payouts(
-        contract, paid, probabilities, float(paid.mean()), burn.price, burn.discount, loading
-    )
 
 
 def summarise_payouts(
