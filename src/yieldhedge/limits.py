@@ -1,7 +1,7 @@
 """Sizes past which input is refused, each set well above real use."""
 
 MAX_DATA_BYTES = 200_000_000
-MAX_ROWS = 3_000_000
+MAX_ROWS = 5_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 50_000_000
 MAX_SHEETS = 1_000

@@ -18,9 +18,12 @@ UNITS = {
 }
 VARIABLES = tuple(UNITS)
 TEMPERATURES = ("tmin", "tmax", "tavg", "temperature")
-# No weather on Earth has been beyond these, so a missing value lies between them.
-PHYSICAL_RANGE = dict.fromkeys(TEMPERATURES, (-90.0, 60.0)) | {
-    "rain": (0.0, 2000.0),
+# A little beyond the world's records.
+PHYSICAL_RANGE = {
+    "tmin": (-90.0, 45.0),
+    "tmax": (-90.0, 60.0),
+    "tavg": (-90.0, 50.0),
+    "rain": (0.0, 1900.0),
     "sunshine": (0.0, 24.0),
     "radiation": (0.0, 50.0),
     "humidity": (0.0, 100.0),
@@ -36,6 +39,11 @@ _IN_WORDS = {
 def in_words(variable: str) -> str:
     """A variable's name for a reader."""
     return _IN_WORDS.get(variable, variable)
+
+
+def columns_behind(variable: str) -> tuple[str, ...]:
+    """The columns that a variable is worked out from."""
+    return ("tmin", "tmax", "tavg") if variable == "temperature" else (variable,)
 
 
 def mean_temperature(weather: pd.DataFrame) -> pd.Series:

@@ -153,6 +153,11 @@ class Contract(Terms):
         return self.harvest_year or self.end.year
 
     @property
+    def pays_on_weather(self) -> bool:
+        """False for an option on a future, and for a future with no agreed level."""
+        return self.exercise is None and (self.type != "future" or self.strike is not None)
+
+    @property
     def all_covers(self) -> tuple[Cover, ...]:
         """A policy's covers, or any other contract as its own single cover."""
         keys = (*Terms.model_fields, "name", "start", "end")

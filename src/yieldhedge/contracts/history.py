@@ -38,9 +38,16 @@ class History:
         """These years alone, by a mask or by position."""
         return replace(self, **{key.name: getattr(self, key.name)[rows] for key in fields(self)})
 
+    def known(self, max_filled: float) -> np.ndarray:
+        """Whether each year has a payout, with at most this share of any period not observed."""
+        return np.isfinite(self.payout) & self._observed(max_filled)
+
     def usable(self, max_filled: float) -> np.ndarray:
-        """Whether each year is complete, and observed well enough to be scored or priced."""
-        return np.isfinite(self.index).all(axis=1) & (self.filled_share <= max_filled + 1e-12)
+        """Whether each year has every index, with at most this share of any period filled."""
+        return np.isfinite(self.index).all(axis=1) & self._observed(max_filled)
+
+    def _observed(self, max_filled: float) -> np.ndarray:
+        return self.filled_share <= max_filled + 1e-12
 
     def for_pricing(self, contract: Contract) -> Self:
         """With each sum of temperatures scaled to the contract's own number of days.
@@ -85,7 +92,7 @@ def history(
         if index.days_before
     ]
     if contract.sowing:
-        opens, closes = _sowing_period(contract, past.years)
+        opens, closes = sowing_period(contract, past.years)
         periods.append((("rain",), opens, np.fmin(past.day_one - 1, closes)))
     counts = np.array([weather.unobserved_days(*period) for period in periods])
     lengths = np.array([(ends - starts).astype(int) + 1 for _, starts, ends in periods])
@@ -114,7 +121,7 @@ def outcomes(contract: Contract, weather: Weather, years: np.ndarray) -> History
         first = np.argmax(onset != 0, axis=1)[:, None]
         day_one, decided = (np.take_along_axis(one, first, 1)[:, 0] for one in (after, onset))
         failed, hidden = decided == -1, np.isnan(decided)
-    starts, ends = _periods(contract, years, day_one)
+    starts, ends = cover_periods(contract, years, day_one)
     index = np.column_stack(
         [one.over(weather, starts[:, at], ends[:, at]) for at, one in enumerate(contract.indices)]
     )
@@ -130,7 +137,7 @@ def payout_range(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Bounds on each year's payout, whatever the weather was on the days that are missing."""
     rows, day_one, failed = possible_sowings(contract, weather, years)
-    starts, ends = _periods(contract, years[rows], day_one)
+    starts, ends = cover_periods(contract, years[rows], day_one)
     # Covers on one index and period move together, as the two legs of a spread do.
     groups: dict[tuple, list[tuple[int, Cover]]] = {}
     for at, cover in enumerate(contract.all_covers):
@@ -172,7 +179,8 @@ def possible_sowings(
     return rows, after[rows, days], wettest[rows, days] == -1
 
 
-def _sowing_period(contract: Contract, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def sowing_period(contract: Contract, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first and last day on which each year's sowing rains may fall."""
     assert contract.sowing
     shifts = years - contract.year
     return in_years(contract.start, shifts), in_years(contract.sowing.latest, shifts)
@@ -185,7 +193,7 @@ def _onsets(contract: Contract, weather: Weather, years: np.ndarray) -> tuple[np
     """
     sowing = contract.sowing
     assert sowing
-    opens, closes = _sowing_period(contract, years)
+    opens, closes = sowing_period(contract, years)
     days = opens[:, None] + np.arange((closes - opens).astype(int).max(initial=0) + 2)
     totals = running_windows(weather("rain", days), sowing.window)
     onset = np.where(np.isnan(totals), np.nan, totals >= sowing.rain)
@@ -195,7 +203,7 @@ def _onsets(contract: Contract, weather: Weather, years: np.ndarray) -> tuple[np
     return np.minimum(days, closes[:, None]) + 1, onset
 
 
-def _periods(contract: Contract, years: np.ndarray, day_one: np.ndarray) -> np.ndarray:
+def cover_periods(contract: Contract, years: np.ndarray, day_one: np.ndarray) -> np.ndarray:
     """(2, years, covers): each cover's first and last day."""
     return np.array(
         [

@@ -85,6 +85,11 @@ class Index(ABC):
         return False
 
     @property
+    def additive(self) -> bool:
+        """Whether what a day adds depends on that day alone."""
+        return self.sums_temperature
+
+    @property
     def keys(self) -> dict[str, object]:
         """The keys of a contract on this index."""
         given = {key.name: getattr(self, key.name) for key in fields(self)}
@@ -105,6 +110,13 @@ class Index(ABC):
     def extremes(self, least: Weather, most: Weather) -> tuple[Weather, Weather]:
         """Two weathers between these bounds that give the index's own bounds, in either order."""
         return least, most
+
+    def day_by_day(self, weather: Weather, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For one period: what each day adds to the index, and the index so far."""
+        running = exact(self.running(weather, days[None])[0])
+        if self.additive:  # a missing day does not hide what the later ones add
+            return exact(self.running(weather, days[:, None])[:, 0]), running
+        return exact(np.diff(running, prepend=0)), running
 
     def over(self, weather: Weather, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """The index of each period, from NumPy days. `ends` may have several for each start."""
@@ -229,6 +241,10 @@ class MeanTemperature(CumulativeTemperature):
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
         return super().running(weather, days) / np.arange(1, days.shape[-1] + 1)
+
+    def day_by_day(self, weather: Weather, days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        points = self.daily_points(weather("temperature", days)) / len(days)
+        return points, exact(np.cumsum(points))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -430,6 +446,10 @@ class TotalRain(_OfRain):
         }
         stated = [text.format(limit) for text, limit in limits.items() if limit]
         return " ".join(["Add up the rain of every day.", *stated])
+
+    @property
+    def additive(self) -> bool:
+        return self.dekad_max is None
 
     def highest(self, days: int) -> float:
         return days * (self.daily_max or np.inf)

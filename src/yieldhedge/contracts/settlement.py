@@ -1,86 +1,209 @@
-"""Settle a contract on recorded weather, day by day."""
+"""Settle a contract on recorded weather, cover by cover and day by day."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
+from html import escape
 
 import numpy as np
 import pandas as pd
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import daily_points, option_payout
+from yieldhedge.contracts.contract import Contract, Cover
+from yieldhedge.contracts.history import (
+    cover_periods,
+    history,
+    index_range,
+    payout_range,
+    possible_sowings,
+)
+from yieldhedge.contracts.indices import running_windows
+from yieldhedge.contracts.weather import BasketWeather
 from yieldhedge.days import shift_years
-from yieldhedge.errors import InputError
 from yieldhedge.record import Record
+from yieldhedge.variables import columns_behind
+from yieldhedge.wording import counted, listed
 
 OBSERVED, FILLED, MISSING = "observed", "filled", "missing"
+SOWING = "sowing"  # in place of a cover's name, on the days of waiting for the rains
+_COVERS = ["cover", "start", "end", "index", "payout"]
 
 
 @dataclass(frozen=True)
 class Settlement:
-    """`index` and `payout` are None if a day is missing. A future with no strike has no payout."""
+    """What a contract pays on a record of weather.
 
-    # date, weather, points, running_index, running_payout, status. The running columns stop at
-    # the first missing day; the payout is what would be due if the period ended on that day.
-    days: pd.DataFrame
-    gaps: pd.DataFrame  # date, site, status: each value that was not observed
+    `payout` is None if a missing day could change it, and for a future with no strike. `index` is
+    None if a day is missing, and for a policy, whose indices are in `covers`.
+    """
+
+    contract: Contract
     index: float | None
     payout: float | None
+    # The least and the most that could be due, whatever the weather on the missing days.
+    payout_range: tuple[float, float]
+    # Day 1 of a policy that waits for the rains; None if they failed, or a missing day hides it.
+    sowing_day: date | None
+    sowing_failed: bool
+    covers: pd.DataFrame  # cover, start, end, index, payout
+    # date, weather, points, running_index, running_payout, status; for a policy, `cover` too. The
+    # running columns stop at the first missing day.
+    days: pd.DataFrame
+    gaps: pd.DataFrame  # date, site, status: each value that was not plainly observed
 
     @property
     def final(self) -> bool:
-        """Whether every day was observed. A result that rests on filled days is an estimate."""
+        """Whether every day was plainly observed."""
         return self.gaps.empty
+
+    @property
+    def settled(self) -> bool:
+        """Whether the result is known, in spite of any missing days."""
+        return self.payout is not None or self.index is not None
+
+    def days_with(self, status: str) -> pd.Series:
+        """The dates on which some site has this status."""
+        return self.gaps.loc[self.gaps["status"] == status, "date"].drop_duplicates()
+
+    def summary(self) -> str:
+        """The result in words: a line for the sowing and each cover, then the payout."""
+        contract, parts = self.contract, []
+        if self.index is not None:
+            parts.append(f"{contract.index} index {self.index:.2f}")
+        if self.payout is not None:
+            capped = contract.covers and self.covers["payout"].sum() > (contract.cap or np.inf)
+            parts.append(f"payout {self.payout:.2f}" + ", the policy's cap" * bool(capped))
+        elif self.index is not None:
+            parts.append("no payout, as the future has no `strike` (the agreed level)")
+        result = ", ".join(parts) or "not settled"
+        last = f"{contract.name}, {contract.start} to {contract.end}: {result}. {self._standing()}"
+        return "\n".join([*self._policy_lines(), last.rstrip()])
+
+    __repr__ = summary
+
+    def _repr_html_(self) -> str:
+        return "".join(f"<div>{escape(line)}</div>" for line in self.summary().splitlines())
+
+    def _policy_lines(self) -> Iterator[str]:
+        if sowing := self.contract.sowing:
+            if self.sowing_failed:
+                ended = (
+                    "the policy ends" if sowing.failure_pays is not None else "day 1 is the next"
+                )
+                yield f"sowing: the rains had not come by {sowing.latest}, so {ended}."
+            else:
+                yield f"sowing day (day 1): {self.sowing_day or 'hidden by a missing day'}"
+        for cover, row in zip(self.contract.covers or (), self.covers.to_numpy(), strict=False):
+            name, start, end, index, payout = row
+            when = "dates unknown" if pd.isna(start) else f"{start:%Y-%m-%d} to {end:%Y-%m-%d}"
+            index, payout = ("unknown" if pd.isna(x) else f"{x:.2f}" for x in (index, payout))
+            yield f"{name}, {when}: {cover.index} index {index}, pays {payout}"
+
+    def _standing(self) -> str:
+        if self.final:
+            return "Every day was observed."
+        counts = {status: len(self.days_with(status)) for status in self.gaps["status"].unique()}
+        said = []
+        if (missing := counts.pop(MISSING, 0)) and self.settled:
+            said.append(
+                f"It stands with {counted(missing, 'day')} missing, because no weather that is "
+                "possible there would change it."
+            )
+        if filled := counts.pop(FILLED, 0):
+            said.append(f"An estimate, with {counted(filled, 'day')} filled.")
+        if counts:
+            marks = (f"{counted(count, 'day')} as {status}" for status, count in counts.items())
+            said.append(f"Not every day was measured: the record marks {listed(marks)}.")
+        return " ".join(said)
 
 
 def moved(contract: Contract, years: int) -> Contract:
-    """The same terms, on the same days of a later year, or of an earlier one if negative."""
     dates = {key: shift_years(getattr(contract, key), years) for key in ("start", "end")}
     return contract.model_copy(update=dates)
 
 
 def settle(contract: Contract, records: Mapping[str, Record]) -> Settlement:
-    if contract.exercise is not None:
-        raise InputError(
-            f"contract '{contract.name}': a {contract.type} settles on the futures price of "
-            f"{contract.exercise}, which no weather file holds; settle the future itself"
-        )
-    dates = pd.date_range(contract.start, contract.end, name="date")
-    weather = np.zeros(len(dates))
-    states = {}
-    for site, weight in contract.basket.items():
-        if site not in records:
-            raise InputError(f"contract '{contract.name}' needs the weather of '{site}'; give it")
-        daily = records[site].daily(contract.variable)
-        values = daily["value"].reindex(dates).to_numpy(dtype=float)
-        observed = daily["observed"].reindex(dates, fill_value=False)
-        states[site] = np.select([observed, np.isfinite(values)], [OBSERVED, FILLED], MISSING)
-        weather += weight * values
+    """What the contract pays on these records, with whatever gaps they have filled."""
+    years = np.array([contract.year])
+    result = history(contract, records, years)
+    weather = BasketWeather(records, contract.basket)
+    rows, day_ones, failures = possible_sowings(contract, weather, years)
+    starts, ends = cover_periods(contract, years[rows], day_ones)
+    known, failed = len(set(day_ones)) == 1, bool(failures.all())
 
-    gaps = [
-        [(site, str(state[day])) for site, state in states.items() if state[day] != OBSERVED]
-        for day in range(len(dates))
-    ]
-    points = daily_points(contract, weather)
-    index = np.cumsum(points)
-    payout = _payout(contract, index)
-    status = ["; ".join(f"{state}: {site}" for site, state in day) or OBSERVED for day in gaps]
-    columns = {"date": dates, "weather": weather, "points": points}
-    running = {"running_index": index, "running_payout": payout, "status": status}
-    listed = [(date, *gap) for date, day in zip(dates, gaps, strict=True) for gap in day]
+    covers, tables, read = [], [], []
+    if sowing := contract.sowing:
+        days = np.arange(np.datetime64(contract.start), day_ones.max())
+        rain = weather("rain", days)
+        columns = {"weather": rain, "running_index": running_windows(rain, sowing.window)}
+        tables.append(pd.DataFrame({"cover": SOWING, "date": days, **columns}))
+        read.append(_gaps(weather, ("rain",), days).assign(cover=SOWING))
+    ended = failed and sowing is not None and sowing.failure_pays is not None
+    for at, cover in enumerate(() if ended else contract.all_covers):
+        index, first, last = cover.weather_index, starts[:, at], ends[:, at]
+        days = np.arange(first.min() - index.days_before, last.max() + 1)
+        read.append(_gaps(weather, index.variables, days).assign(cover=cover.name))
+        levels = index_range(cover, weather, first, last)
+        outcome = _only(levels), _only(cover.payout(levels))
+        if known or not cover.days:
+            covers.append((cover.name, first[0], last[0], *outcome))
+            tables.append(_days_of(cover, weather, np.arange(first[0], last[0] + 1)))
+        else:
+            covers.append((cover.name, pd.NaT, pd.NaT, *outcome))
+
+    gaps, daily = pd.concat(read), pd.concat(tables, ignore_index=True)
+    labels = (gaps["status"] + ": " + gaps["site"]).groupby([gaps["cover"], gaps["date"]])
+    status = {key: "; ".join(group) for key, group in labels}
+    keys = zip(daily["cover"], daily["date"], strict=True)
+    daily["status"] = [status.get(key, OBSERVED) for key in keys]
+    shown = ["date", "weather", "points", "running_index", "running_payout", "status"]
+    by_cover = pd.DataFrame(covers, columns=_COVERS)
+    least, most = payout_range(contract, weather, years)
     return Settlement(
-        days=pd.DataFrame(columns | running),
-        gaps=pd.DataFrame(listed, columns=["date", "site", "status"]),
-        index=_last(index),
-        payout=_last(payout),
+        contract=contract,
+        index=None if contract.covers else _or_none(by_cover["index"].iloc[0]),
+        payout=_or_none(result.payout[0]),
+        payout_range=(float(least[0]), float(most[0])),
+        sowing_day=day_ones[0].item() if sowing and known and not ended else None,
+        sowing_failed=failed,
+        covers=by_cover,
+        days=daily.reindex(columns=["cover"] * bool(contract.covers) + shown),
+        gaps=gaps.drop(columns="cover").drop_duplicates().sort_values("date", kind="stable"),
     )
 
 
-def _payout(contract: Contract, index: np.ndarray) -> np.ndarray:
-    """To the buyer. The buyer of a future pays when the index ends below the agreed level."""
-    if contract.type != "future":
-        return option_payout(contract, index)
-    return contract.tick * (index - (np.nan if contract.strike is None else contract.strike))
+def _days_of(cover: Cover, weather: BasketWeather, days: np.ndarray) -> pd.DataFrame:
+    index = cover.weather_index
+    points, running = index.day_by_day(weather, days)
+    shown = "temperature" if index.variables == ("tmin", "tmax") else index.variables[0]
+    columns = {"weather": weather(shown, days), "points": points, "running_index": running}
+    table = pd.DataFrame({"cover": cover.name, "date": days, **columns})
+    return table.assign(running_payout=cover.payout(running))
 
 
-def _last(running: np.ndarray) -> float | None:
-    return None if np.isnan(running[-1]) else float(running[-1])
+def _gaps(weather: BasketWeather, variables: tuple[str, ...], days: np.ndarray) -> pd.DataFrame:
+    """`date`, `site` and `status` of each value on these days that was not plainly observed."""
+    rows = []
+    unobserved = weather.unobserved(variables, days)
+    for (site, record), lacking in zip(weather.records.items(), unobserved, strict=True):
+        status = np.full(len(days), OBSERVED, dtype=object)
+        if (marks := record.qualified) is not None:
+            marks = marks[marks["variable"].isin([n for v in variables for n in columns_behind(v)])]
+            # The station's own mean is not read on a day that has its extremes.
+            dates = marks["date"].to_numpy("M8[D]")
+            read = (marks["variable"] != "tavg") | np.isnan(record.on("tmin", dates, filled=False))
+            read &= (dates >= days[0]) & (dates <= days[-1])
+            status[(dates[read] - days[0]).astype(int)] = marks["status"][read]
+        status[lacking] = FILLED
+        status[np.isnan([record.on(name, days) for name in variables]).any(axis=0)] = MISSING
+        rows += [(days[at], site, status[at]) for at in np.flatnonzero(status != OBSERVED)]
+    kinds = {"date": "datetime64[s]", "site": "str", "status": "str"}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def _only(values: np.ndarray) -> float:
+    """The value that they all have, or NaN."""
+    return float(values.flat[0]) if np.ptp(values) == 0 else np.nan
+
+
+def _or_none(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

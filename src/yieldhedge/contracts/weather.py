@@ -70,10 +70,11 @@ class BasketWeather:
 
 def _bound(record: Record, variable: str, days: np.ndarray, upper: int) -> np.ndarray:
     values = record.on(variable, days)
-    limit: np.ndarray | float = PHYSICAL_RANGE[variable][upper]
     if variable == "temperature":
         limit = (_bound(record, "tmin", days, upper) + _bound(record, "tmax", days, upper)) / 2
-    elif variable == ("tmax", "tmin")[upper]:  # neither can pass the other
+    else:
+        limit = np.array(PHYSICAL_RANGE[variable][upper])
+    if variable == ("tmax", "tmin")[upper]:  # neither can pass the other
         other = record.on(("tmin", "tmax")[upper], days)
         limit = np.where(np.isnan(other), limit, other)
     return np.where(np.isnan(values), limit, values)

@@ -20,3 +20,8 @@ def share_removed(before: np.ndarray, after: np.ndarray) -> np.ndarray:
 def worst_count(years: int) -> int:
     """How many years make the worst fifth."""
     return max(1, round(WORST_SHARE * years))
+
+
+def bad_count(years: int) -> int:
+    """How many years make the worst third, which count as bad; as many count as good."""
+    return round(years / 3)
