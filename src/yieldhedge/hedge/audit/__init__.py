@@ -1,0 +1,1 @@
+"""The audit of a contract against past harvests."""

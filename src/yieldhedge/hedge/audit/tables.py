@@ -1,0 +1,70 @@
+"""The tables of the audit."""
+
+from yieldhedge.schema import Table
+
+WORTH_BUYING = "worth buying"
+STEADIES = "steadies income"
+TOO_DEAR = "steadies income, but costs too much"
+NOT_WORTH_BUYING = "not worth buying"
+ADDS_RISK = "adds risk"
+TOO_FEW = "too few harvests to tell"
+CANNOT_AUDIT = "cannot be audited"
+
+# The measures that have an interval, with their names for a reader.
+MEASURES = {
+    "variance_reduction": "Variance of income removed",
+    "ce_uninsured": "Certainty equivalent without the contract",
+    "ce_insured": "Certainty equivalent with it",
+    "ce_gain": "Gain in certainty equivalent",
+    "rib": "Relative insurance benefit",
+    "catastrophic_ratio": "Catastrophic performance ratio",
+    "davis_price": "Davis's marginal-utility price",
+    "break_even_premium": "Premium at which it stops being worth buying",
+}
+
+
+def interval_columns(measure: str) -> tuple[str, str]:
+    """The columns that hold the ends of a measure's 90% interval."""
+    prefix = "" if measure == "variance_reduction" else f"{measure}_"
+    return f"{prefix}low", f"{prefix}high"
+
+
+AUDIT = {
+    "audit": Table(
+        "Each of the study's contracts against the harvests of its sites, with 90% intervals. Bad "
+        "years are the worst third. `ce` is the certainty equivalent of income, `rib` the relative "
+        "insurance benefit, and above `break_even_premium` the contract is not worth buying.",
+        {
+            "contract": str,
+            "site": str,
+            "n_years": int,
+            "premium": float,
+            "mean_payout": float,
+            "bad_years": int,
+            "bad_years_unpaid": int,
+            **{name: float for one in MEASURES for name in (one, *interval_columns(one))},
+            "p_value": float,
+            "verdict": str,
+            "reason": str,
+        },
+    ),
+    "audit_years": Table(
+        "Each audited year: the yield in t/ha, the income at today's level, its shortfall from the "
+        "mean, and the payout. A `missed` year is a bad one in which nothing was paid.",
+        {
+            "contract": str,
+            "site": str,
+            "year": int,
+            "yield": float,
+            "income": float,
+            "loss": float,
+            "payout": float,
+            "missed": bool,
+        },
+    ),
+    "contract_history": Table(
+        "What each of the study's contracts would have paid in each past year that was observed "
+        "well enough. A policy has no one index.",
+        {"contract": str, "year": int, "index": float, "payout": float, "filled_days": int},
+    ),
+}

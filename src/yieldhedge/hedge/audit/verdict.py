@@ -1,0 +1,181 @@
+"""Audit yearly payouts against yearly incomes: the measures, their intervals and a verdict."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.errors import CannotTell
+from yieldhedge.hedge.audit import tables
+from yieldhedge.hedge.audit.quality import quality_measures
+from yieldhedge.stats.intervals import expanded_percentile
+from yieldhedge.stats.resampling import permutation_p_value, permutations, resamples
+from yieldhedge.stats.scoring import bad_count
+from yieldhedge.stats.utility import RISK_AVERSION
+from yieldhedge.wording import counted, number, year_spans
+
+FEWEST_YEARS = 10  # for intervals and a verdict
+FEWEST_PAYING = 3  # years; resamples cannot show the spread of fewer
+SIGNIFICANCE = 0.05
+_DRAWS, _SEED = 999, 0
+
+
+@dataclass(frozen=True)
+class Audit:
+    """How well a contract would have protected past incomes. Amounts are in the incomes' money.
+
+    `measures` has each measure's `value`, with the `low` and `high` of its 90% interval. `years`
+    has each year's `income`, `loss`, `payout` and whether it was a bad year that was `missed`.
+    """
+
+    variance_reduction: float
+    ce_uninsured: float
+    ce_insured: float
+    ce_gain: float
+    rib: float
+    catastrophic_ratio: float
+    davis_price: float
+    break_even_premium: float
+    premium: float
+    p_value: float
+    verdict: str
+    reason: str
+    measures: pd.DataFrame
+    years: pd.DataFrame
+    notes: tuple[str, ...] = ()
+
+    @property
+    def meets_minimum_quality(self) -> bool:
+        """Carter's Minimum Quality Standard, on these years alone."""
+        return self.ce_gain > 0
+
+    @property
+    def bad_years(self) -> int:
+        """How many years make the worst third."""
+        return bad_count(len(self.years))
+
+    @property
+    def bad_years_unpaid(self) -> int:
+        """How many of the bad years got nothing."""
+        return int(self.years["missed"].sum())
+
+    def row(self) -> dict[str, Any]:
+        """Its cells in the table `audit`."""
+        row = {"n_years": len(self.years), "mean_payout": self.years["payout"].mean()}
+        for name, values in self.measures.iterrows():
+            row |= dict(zip((name, *tables.interval_columns(str(name))), values, strict=True))
+        own = ("premium", "bad_years", "bad_years_unpaid", "p_value", "verdict")
+        reason = " ".join([self.reason, *self.notes])
+        return row | {name: getattr(self, name) for name in own} | {"reason": reason}
+
+    def measures_in_words(self) -> list[tuple[str, str]]:
+        """Each measure's name, and its value with its interval."""
+        count, missed = len(self.years), self.years.index[self.years["missed"]]
+        unpaid = f"{self.bad_years_unpaid} of the {self.bad_years} worst"
+        rows = [
+            ("Premium", number(self.premium)),
+            (f"Mean payout over {counted(count, 'year')}", number(self.years["payout"].mean())),
+            ("Bad years unpaid", unpaid + (f": {year_spans(missed)}" if len(missed) else "")),
+        ]
+        for name, (value, low, high) in self.measures.iterrows():
+            show = "{:.0%}".format if name == "variance_reduction" else lambda x: number(x, 3)
+            text = "none" if np.isnan(value) else show(value)
+            text += "" if np.isnan(value + low) else f" (90%: {show(low)} to {show(high)})"
+            rows.append((tables.MEASURES[str(name)], text))
+        return rows
+
+    def summary(self) -> str:
+        """The years, the measures and the verdict, as text."""
+        years = self.years.assign(missed=np.where(self.years["missed"], "missed", ""))
+        table = years.reset_index().to_string(index=False, float_format="{:.2f}".format)
+        measures = [f"{name}: {text}" for name, text in self.measures_in_words()]
+        verdict = f"Verdict: {self.verdict}. {self.reason}"
+        return "\n\n".join([table, "\n".join(measures), *self.notes, verdict])
+
+    __repr__ = summary
+
+
+def audit_payouts(
+    incomes: pd.Series, payouts: pd.Series, premium: float, aversion: float = RISK_AVERSION
+) -> Audit:
+    """Audit payouts against incomes by year, both taken as they are.
+
+    Intervals come from a bootstrap of the years, and the p-value from shuffling them.
+    """
+    for money, what in ((incomes, "income"), (incomes + payouts - premium, "insured income")):
+        if (money <= 0).any():
+            raise CannotTell(
+                f"the {what} is at or below zero in {year_spans(money.index[money <= 0])} "
+                f"({money.min():,.2f}), where utility has no value. Add the household's other "
+                "income, and check that the crop's value, the payouts and the premium are in the "
+                "same money"
+            )
+    income, paid, count = incomes.to_numpy(float), payouts.to_numpy(float), len(incomes)
+    values = quality_measures(income, paid, premium, aversion)
+    measures = pd.DataFrame({"value": map(float, values.values())}, index=list(values))
+    measures[["low", "high"]], p_value = np.nan, np.nan
+    if count >= FEWEST_YEARS:
+        picks = resamples(count, _SEED, _DRAWS)
+        for name, others in quality_measures(income[picks], paid[picks], premium, aversion).items():
+            # An interval from which many resamples drop out would be too narrow.
+            if np.isfinite(others).mean() >= 1 - SIGNIFICANCE:
+                measures.loc[name, ["low", "high"]] = expanded_percentile(others, count, fitted=2)
+        loss = (income.mean() - income) / income.mean()
+        shuffled = paid[permutations(count, _SEED, _DRAWS)] @ loss
+        p_value = permutation_p_value(paid @ loss, shuffled)
+
+    years = pd.DataFrame({"income": incomes, "loss": incomes.mean() - incomes, "payout": payouts})
+    years["missed"] = (incomes.rank(method="first") <= bad_count(count)) & (payouts <= 0)
+    notes = []
+    if np.isnan(values["rib"]):
+        notes.append(
+            "There is no relative insurance benefit, as even a perfect contract with this mean "
+            "payout would not be worth the premium."
+        )
+    verdict, reason = _verdict(measures, years, premium, p_value)
+    return Audit(
+        **measures["value"].to_dict(),
+        premium=float(premium),
+        p_value=p_value,
+        verdict=verdict,
+        reason=reason,
+        measures=measures,
+        years=years.rename_axis("year"),
+        notes=tuple(notes),
+    )
+
+
+def _verdict(
+    measures: pd.DataFrame, years: pd.DataFrame, premium: float, p_value: float
+) -> tuple[str, str]:
+    count, paying = len(years), int((years["payout"] != 0).sum())
+    if count < FEWEST_YEARS:
+        return tables.TOO_FEW, f"A verdict needs {FEWEST_YEARS} harvests, and there are {count}."
+    if years["income"].std() <= 1e-9 * years["income"].mean():
+        return tables.NOT_WORTH_BUYING, "Income never left its trend, so there is no risk to cover."
+    removed, gain, worth = (
+        measures.loc[name] for name in ("variance_reduction", "ce_gain", "break_even_premium")
+    )
+    if paying < FEWEST_PAYING:
+        rare = f"It paid in {paying or 'none'} of {count} years"
+        # With 95% confidence, what never happened in 30 years happens in under a tenth of them.
+        if not paying and count >= 30 and premium > 0:
+            return tables.NOT_WORTH_BUYING, f"{rare}, not even in the worst."
+        return tables.TOO_FEW, f"{rare}, which is too few to judge it by."
+    price = (
+        f"It stops being worth buying at a premium of about {number(worth['value'], 3)} (from "
+        f"{number(worth['low'], 3)} to {number(worth['high'], 3)}), and costs {number(premium, 3)}."
+    )
+    if removed["high"] < 0:
+        return tables.ADDS_RISK, f"It would have made income less steady. {price}"
+    if removed["low"] > 0 and p_value <= SIGNIFICANCE:
+        steadies = f"It would have removed {removed['value']:.0%} of the variance of income."
+        if gain["low"] > 0:
+            return tables.WORTH_BUYING, f"{steadies} {price}"
+        if gain["high"] < 0:
+            return tables.TOO_DEAR, f"{steadies} {price}"
+        unsure = f"{count} harvests cannot tell whether that is worth the premium."
+        return tables.STEADIES, f"{steadies} {unsure} {price}"
+    unsure = f"{count} harvests do not show whether it steadies income."
+    return (tables.NOT_WORTH_BUYING if gain["high"] < 0 else tables.TOO_FEW), f"{unsure} {price}"

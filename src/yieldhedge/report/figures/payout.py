@@ -1,0 +1,28 @@
+"""Payout diagrams."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yieldhedge.contracts.contract import Cover
+from yieldhedge.report import style
+from yieldhedge.report.charts import Chart
+
+
+def payout_diagram(
+    cover: Cover, currency: str = "", levels: ArrayLike = (), height: int = 150
+) -> Chart:
+    """What a cover pays at each level of its index, with a dot at each of the past `levels`."""
+    index, past = cover.weather_index, np.asarray(levels, dtype=float)
+    past = past[np.isfinite(past)]
+    marks = np.array(cover.payoff.marks)
+    shown = np.concatenate([marks, past]) if len(marks) + len(past) else np.zeros(1)
+    margin = 0.15 * (np.ptp(shown) or abs(shown[0]) or 1)
+    ends = np.clip([shown.min() - margin, shown.max() + margin], index.lowest, None)
+    # A point just short of each mark makes a jump upright.
+    line = np.unique([*ends, *marks, *(marks - cover.side * 1e-6 * margin)]).clip(*ends)
+    title = f"{index.title[0].upper()}{index.title[1:]}"
+    if "days" not in index.title:
+        title += f" ({index.points})"
+    chart = Chart(title, f"Payout ({currency})" if currency else "Payout", height=height)
+    chart.line(line, cover.payout(line), style.BLUE).include(y=0)
+    return chart.dots(past, cover.payout(past), style.BLACK, hollow=True, radius=2.5)
