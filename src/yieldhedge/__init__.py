@@ -1,26 +1,60 @@
 """Hedging crop yields with weather derivatives.
 
-The public interface is `price_quote`, `InputError` and the `yieldhedge` command.
+    import yieldhedge as yh
+
+    weather = yh.read_weather("station.xlsx")
+    put = yh.Contract(index="RAIN", type="put", strike=400, start="2025-06-01", end="2025-08-31")
+    yh.price(put, weather)
+
+The public interface is the names of `__all__`, and the `yieldhedge` command.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from yieldhedge.errors import InputError
 
 if TYPE_CHECKING:
-    from os import PathLike
-
-    import pandas as pd
+    from yieldhedge.api import (
+        Contract,
+        audit,
+        design,
+        fit,
+        history,
+        price,
+        price_quote,
+        read_contract,
+        read_weather,
+        read_yields,
+        run,
+        settle,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "price_quote"]
+__all__ = [
+    "Contract",
+    "InputError",
+    "audit",
+    "design",
+    "fit",
+    "history",
+    "price",
+    "price_quote",
+    "read_contract",
+    "read_weather",
+    "read_yields",
+    "run",
+    "settle",
+]
 
 
-def price_quote(path: str | PathLike[str]) -> pd.DataFrame:
-    """Price a quote file: a row for each contract and method, with `price` and `std_error`."""
-    # Imported here so that commands and workflow jobs that never price do not pay for it.
-    from yieldhedge.pricing.quote import price_quote_file
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that importing the package costs nothing.
+    if name not in __all__:
+        raise AttributeError(f"module 'yieldhedge' has no attribute '{name}'")
+    import importlib
 
-    return price_quote_file(path)
+    return getattr(importlib.import_module("yieldhedge.api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -20,6 +20,7 @@ COMMANDS = {
     "read": "show how a weather or yield file is understood",
     "price": "price contracts from given parameters",
     "settle": "work out a contract's index and payout from a weather file",
+    "audit": "say whether a contract would have protected past harvests",
     "verify": "compare two runs",
     "bundle": "pack a run into one archive that reruns elsewhere",
 }

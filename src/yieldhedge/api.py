@@ -1,0 +1,402 @@
+"""What `import yieldhedge` offers. Units are °C, mm and t/ha; bad input raises `InputError`.
+
+`weather` is a DataFrame by date with columns among tmin, tmax, tavg, rain, sunshine, radiation
+and humidity, or a dict of them by site. `settings` are keys of a study's `pricing`, `hedge`,
+`gaps` and `crop`, or whole blocks; `study` names a file to take them from.
+
+Each function imports what it needs when called, so that none pays for the others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.contracts import history as histories
+from yieldhedge.contracts import settlement as settlements
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.data import frames
+from yieldhedge.errors import CannotTell, InputError
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
+from yieldhedge.record import Record
+from yieldhedge.settings.contract_file import (
+    ContractSettings,
+    contract_settings,
+    read_contract_file,
+)
+from yieldhedge.settings.crop import GapSettings
+from yieldhedge.settings.loading import source_path
+from yieldhedge.settings.sources import FileSource, WeatherFile, YieldFile
+from yieldhedge.settings.yamlfile import Document
+from yieldhedge.wording import counted, listed
+
+if TYPE_CHECKING:
+    from yieldhedge.backtest.premium import Premium, PricingBasis
+    from yieldhedge.hedge.design import HedgeDesign
+    from yieldhedge.report.audit_page import AuditReport
+    from yieldhedge.report.study_results import StudyResults
+    from yieldhedge.temperature.fitted import FittedModel
+
+File: TypeAlias = "str | PathLike[str]"
+Weather: TypeAlias = "pd.DataFrame | Mapping[str, pd.DataFrame]"
+Source = TypeVar("Source", bound=FileSource)
+
+
+def read_weather(path: File | Sequence[File], **source: Any) -> pd.DataFrame:
+    """Daily weather by date, from a file or from several merged, of which the first wins.
+
+    The keywords are those of a study's source. `attrs["remarks"]` says how the file was
+    understood. Values that a run would set aside are still there, and count as missing in use.
+    """
+    from yieldhedge.data.intake import intake_site
+    from yieldhedge.data.reading.weather import reader
+
+    paths = [path] if isinstance(path, str | PathLike) else path
+    sources = [_source(WeatherFile, "read_weather", one, source) for one in paths]
+    reading = reader.merge_weather([reader.read_weather(source_path(one), one) for one in sources])
+    return frames.with_flags(reading.days, intake_site(sources[0].path, reading, None))
+
+
+def read_yields(path: File, **source: Any) -> pd.Series:
+    """Yields in t/ha by harvest year. The keywords are those of a study's source.
+
+    `attrs["remarks"]` says how the file was understood, and `attrs["caveats"]` what it warns of.
+    """
+    from yieldhedge.data.reading.yields import reader
+
+    checked = _source(YieldFile, "read_yields", path, source)
+    reading = reader.read_yields(source_path(checked), checked)
+    yields = reading.yields.rename("yield").rename_axis("year")
+    yields.attrs = {"remarks": reading.remarks, "caveats": reading.caveats}
+    return yields
+
+
+def read_contract(path: File, name: str | None = None) -> Contract:
+    """A contract from a term sheet's YAML, a study, a quote, or a file of its own keys."""
+    return read_contract_file(Path(path), name)[0]
+
+
+def fit(
+    weather: pd.DataFrame, model: str = "two_factor", *, start: Any = None, end: Any = None
+) -> FittedModel:
+    """Fit a model of daily temperature: paper, alaton, benth, levy or two_factor."""
+    from yieldhedge.temperature.fitted import fit_model
+
+    record = _record(weather, "weather", ("temperature",), "a temperature model", GapSettings())
+    with _as_input_error("cannot fit"):
+        return fit_model(record, model, start, end)
+
+
+def settle(
+    contract: Contract,
+    weather: Weather,
+    *,
+    year: int | None = None,
+    fill: bool | GapSettings = False,
+) -> settlements.Settlement:
+    """What a contract pays on this weather, in its own year or moved to another.
+
+    A missing day that could change the payout is an error, unless `fill` can estimate it.
+    """
+    settlement = attempt_settlement(contract, weather, year, fill)
+    require_settled(settlement, weather, bool(fill))
+    return settlement
+
+
+def history(contract: Contract, weather: Weather, *, fill: bool = False) -> pd.DataFrame:
+    """The contract's `index` and `payout` in each year of the record, as `settle` gives them.
+
+    A year is that in which the period ends, unless the contract has a `harvest_year`. What a
+    missing day could change is NaN. A policy has its sowing day, and each cover's index and payout.
+    """
+    records = _records(contract, weather, GapSettings() if fill else None)
+    with _as_input_error(f"contract '{contract.name}'"):
+        past = histories.history(contract, records)
+    if not len(past):
+        raise InputError(
+            f"contract '{contract.name}': the weather never covers its whole period, "
+            f"{contract.start:%m-%d} to {contract.end:%m-%d}; give a longer record"
+        )
+    columns = {"index": past.index[:, 0] * (np.nan if contract.covers else 1)}
+    columns |= {"payout": past.payout, "missing_days": past.filled_days}
+    ended = past.failed & bool(contract.sowing and contract.sowing.failure_pays is not None)
+    if contract.sowing:
+        columns["sowing_day"] = np.where(ended, np.datetime64("NaT"), past.day_one)
+    for cover, index in zip(contract.covers or (), past.index.T, strict=False):
+        index = np.where(ended, np.nan, index)
+        columns |= {f"{cover.name}_index": index, f"{cover.name}_payout": cover.payout(index)}
+    return pd.DataFrame(columns, index=pd.Index(past.years, name="year"))
+
+
+def price(
+    contract: Contract,
+    weather: Weather | FittedModel,
+    model: str | None = None,
+    *,
+    study: File | None = None,
+    **settings: Any,
+) -> Premium:
+    """A contract's premium with its build-up; for a future, its futures price in index points.
+
+    The model is the one that a backtest of the contract recommends, unless one is named or given
+    fitted. Other sites in `weather` lend their years to a short record.
+    """
+    from yieldhedge.backtest.premium import price_contract
+    from yieldhedge.temperature.fitted import FittedModel
+
+    chosen = _settings(study, settings)
+    pricing_model: Any = model
+    if isinstance(weather, FittedModel):
+        pricing_model, weather = weather.model, weather.record.observed
+    records = _records(contract, weather, chosen.gaps, peers=True)
+    peers = [site for site in records if site not in contract.basket]
+    with _as_input_error(f"contract '{contract.name}'"):
+        return price_contract(contract, records, _basis(chosen), peers, pricing_model)
+
+
+def price_quote(path: File) -> pd.DataFrame:
+    """Price a quote file: a row for each contract and method, with `price` and `std_error`."""
+    from yieldhedge.pricing.quote import price_quote_file
+
+    return price_quote_file(path)
+
+
+def audit(
+    incomes: Contract | Sequence[float] | pd.Series,
+    payouts: Weather | Sequence[float] | pd.Series,
+    yields: pd.Series | float | None = None,
+    *,
+    premium: float | None = None,
+    other_income: float = 0.0,
+    study: File | None = None,
+    **settings: Any,
+) -> AuditReport:
+    """Whether a contract is any good: its quality measures, their intervals and a verdict.
+
+    `audit(incomes, payouts, premium=100)` takes yearly amounts as they are.
+    `audit(contract, weather, yields)` works them out, with incomes detrended to today's level and
+    the contract's own premium by default.
+    """
+    from yieldhedge.hedge.audit.stage import audit_contract
+    from yieldhedge.hedge.audit.verdict import audit_payouts
+    from yieldhedge.report.audit_page import AuditReport
+
+    chosen = _settings(study, settings)
+    if not isinstance(incomes, Contract) and premium is None and np.isscalar(yields):
+        premium = yields  # type: ignore[assignment]
+    for name, amount in (("premium", premium or 0), ("other_income", other_income)):
+        if not (isinstance(amount, int | float | np.number) and 0 <= amount < np.inf):
+            raise InputError(f"`{name}` is {amount}; give an amount of money, zero or more")
+    if not isinstance(incomes, Contract):
+        income, paid = frames.as_pairs(incomes, payouts)
+        if premium is None:
+            raise InputError("an audit of incomes and payouts needs the premium; add `premium=`")
+        with _as_input_error("cannot audit"):
+            aversion = chosen.pricing.risk_aversion
+            return AuditReport.of(audit_payouts(income + other_income, paid, premium, aversion))
+    if yields is None:
+        raise InputError(
+            "the audit of a contract needs yields; call audit(contract, weather, yields)"
+        )
+    contract, records = incomes, _records(incomes, payouts, chosen.gaps)
+    notes = [*getattr(yields, "attrs", {}).get("caveats", ())]
+    if premium is None and contract.type != "future":
+        try:
+            priced = price(contract, payouts, study=study, **settings)  # type: ignore[arg-type]
+        except InputError as error:
+            raise InputError(f"{error}. To audit it all the same, give its premium") from None
+        premium = priced.price
+        notes.append(
+            f"The premium is our estimate, which expects a payout of {priced.expected_payout:,.2f} "
+            "from the whole weather record."
+        )
+    with _as_input_error(f"contract '{contract.name}'"):
+        result = audit_contract(
+            contract, records, frames.as_yields(yields), premium or 0.0, chosen.crop, chosen.hedge,
+            chosen.gaps, chosen.pricing.risk_aversion, other_income,
+        )  # fmt: skip
+    return AuditReport.of(replace(result, notes=(*result.notes, *notes)), chosen.hedge.currency)
+
+
+def design(
+    sites: Mapping[str, tuple[pd.DataFrame, pd.Series | None]],
+    *,
+    season: tuple[str, str] | None = None,
+    latitude: float | Mapping[str, float] | None = None,
+    study: File | None = None,
+    **settings: Any,
+) -> HedgeDesign:
+    """Design one policy for a zone from each site's (weather, yields), and score it out of sample.
+
+    `season` is its first and last month-day. `latitude`, in degrees north for all sites or for
+    each, lets the design use the crop's water deficit. A site without yields borrows the design.
+    """
+    from yieldhedge.hedge.design import design_hedges
+    from yieldhedge.hedge.zones import SiteData
+
+    if isinstance(season, tuple | list) and len(season) == 2:
+        settings["season"] = {"start": season[0], "end": season[1]}
+    elif season is not None:
+        raise InputError("write `season` as its first and last day, such as ('04-01', '09-30')")
+    chosen = _settings(study, settings)
+    pairs = sites.values() if isinstance(sites, Mapping) else ()
+    if not pairs or not all(isinstance(one, tuple | list) and len(one) == 2 for one in pairs):
+        raise InputError("give the sites as a dict, such as {'farm': (weather, yields)}")
+    data = {}
+    for name, (weather, yields) in sites.items():
+        north = latitude.get(name) if isinstance(latitude, Mapping) else latitude
+        if north is not None and not -90 <= north <= 90:
+            raise InputError(f"site '{name}': give `latitude` in degrees north, from -90 to 90")
+        record = _record(weather, f"the weather of '{name}'", (), "", chosen.gaps)
+        harvests = None if yields is None else frames.as_yields(yields, f"the yields of '{name}'")
+        data[str(name)] = SiteData(record, harvests, north)
+    with _as_input_error("cannot design a hedge"):
+        return design_hedges(data, chosen.crop, chosen.gaps, chosen.hedge, _basis(chosen), 2019)
+
+
+def run(
+    study: File | None = None,
+    out: File | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    cores: int | str = "all",
+) -> StudyResults:
+    """Run a study as `yieldhedge run` does, with settings changed by dotted key in `overrides`."""
+    from yieldhedge.pipeline.launch import run_study
+    from yieldhedge.report.study_results import StudyResults
+
+    return StudyResults(run_study(study, out, overrides or {}, cores=cores).resolve())
+
+
+def attempt_settlement(
+    contract: Contract, weather: Weather, year: int | None, fill: bool | GapSettings
+) -> settlements.Settlement:
+    """`settle`, which also returns a settlement that a missing day blocks."""
+    records = _records(contract, weather, None)
+    if year is not None:
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            raise InputError(f"--year {year}: give one from {FIRST_YEAR} to {LAST_YEAR}")
+        contract = contract.in_year(year)
+    for site, record in records.items():
+        first, last = (day.date() for day in record.observed.index[[0, -1]])
+        if last < contract.start or first > contract.end:
+            raise InputError(
+                f"the weather of {site} runs from {first} to {last}, and contract "
+                f"'{contract.name}' from {contract.start} to {contract.end}; give other weather, "
+                "or try a past season with --year (in Python, `year=`)"
+            )
+    with _as_input_error(f"contract '{contract.name}'"):
+        settlement = settlements.settle(contract, records)
+        if not fill or settlement.settled:
+            return settlement
+        gaps = fill if isinstance(fill, GapSettings) else GapSettings()
+        return settlements.settle(contract, _records(contract, weather, gaps))
+
+
+def require_settled(settlement: settlements.Settlement, weather: Weather, filled: bool) -> None:
+    """Raise `InputError`, with the cure, if a missing day blocks the settlement."""
+    from yieldhedge.data.quality.dry_days import blank_rain_remarks
+
+    if settlement.settled:
+        return
+    contract, missing = settlement.contract, settlement.days_with(settlements.MISSING)
+    said = [
+        f"contract '{contract.name}' cannot be settled, with {counted(len(missing), 'day')} "
+        f"missing, first {missing.min():%Y-%m-%d}. Add a file that has them"
+        + (
+            "; --fill reaches only gaps inside a file of at least a month."
+            if filled
+            else ", or estimate gaps with --fill (in Python, `fill=True`)."
+        )
+    ]
+    known = settlement.days["running_index"].dropna()
+    if len(known) and not contract.covers and contract.indices[0].additive:
+        said.append(f"The index before that day is {known.iloc[-1]:.2f}.")
+    for record in (
+        _records(contract, weather, None).values() if "rain" in contract.variables else ()
+    ):
+        said += blank_rain_remarks(record.observed)
+    raise InputError(" ".join(said))
+
+
+@contextmanager
+def _as_input_error(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except CannotTell as why:
+        raise InputError(f"{subject}: {why}") from None
+
+
+def _source(model: type[Source], caller: str, path: File, keys: dict[str, Any]) -> Source:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"{caller}: give the path of a file; a DataFrame needs no reading")
+    return Document(caller, {"path": str(Path(fspath(path)).expanduser()), **keys}).check(model)
+
+
+def _settings(study: File | None, keywords: Mapping[str, Any]) -> ContractSettings:
+    return contract_settings(None if study is None else Path(study), keywords)
+
+
+def _basis(settings: ContractSettings) -> PricingBasis:
+    from yieldhedge.backtest.premium import PricingBasis
+    from yieldhedge.data.predictors import read_predictor
+
+    predictors = tuple(read_predictor(one, Path(one.path)) for one in settings.predictors)
+    return PricingBasis(
+        settings.pricing, settings.gaps, settings.temperature, settings.backtest, predictors
+    )
+
+
+def _records(
+    contract: Contract, weather: Any, gaps: GapSettings | None, peers: bool = False
+) -> dict[str, Record]:
+    """The records of the contract's sites, and any others as `peers`; filled if `gaps` is given."""
+    if not isinstance(contract, Contract):
+        raise InputError("give a contract first, from `Contract(...)` or `read_contract(path)`")
+    sites = list(contract.basket)
+    if not isinstance(weather, Mapping):
+        weather = {sites[0]: weather} if len(sites) == 1 else {}
+    elif len(weather) == 1 and contract.site is None and contract.weights is None:
+        weather = dict(zip(sites, weather.values(), strict=True))
+    if lacking := [site for site in sites if site not in weather]:
+        named = contract.site or contract.weights
+        raise InputError(
+            f"contract '{contract.name}' needs the weather of {listed(lacking)}; give a dict of "
+            "DataFrames by site" + ("" if named else ", and name one as the contract's `site`")
+        )
+    user = f"contract '{contract.name}'" if contract.covers else str(contract.index)
+    return {
+        site: _record(
+            weather[site],
+            f"the weather of {site}",
+            contract.variables * (site in sites),
+            user,
+            gaps,
+        )
+        for site in (weather if peers else sites)
+    }
+
+
+def _record(
+    weather: Any, what: str, variables: Sequence[str], user: str, gaps: GapSettings | None
+) -> Record:
+    record = frames.as_record(weather, what)
+    for variable in (name for name in variables if record.span(name) is None):
+        needs = "tmin and tmax, or tavg" if variable == "temperature" else variable
+        raise InputError(
+            f"{what}: {user} needs {needs}, and this holds "
+            f"{listed(record.observed.dropna(axis=1, how='all').columns, most=9) or 'no value'}; "
+            "give other weather, or name the column with --columns (in Python, `columns=`)"
+        )
+    if gaps is None:
+        return record
+    from yieldhedge.data.impute.fill import own_record
+
+    return replace(own_record(record.observed, gaps), qualified=record.qualified)

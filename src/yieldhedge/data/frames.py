@@ -1,0 +1,201 @@
+"""Weather and yields that a user holds in pandas, checked and made into the package's own types."""
+
+import json
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from yieldhedge.data.quality.yields import MAX_YIELD
+from yieldhedge.errors import InputError
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
+from yieldhedge.limits import MAX_SPAN_YEARS
+from yieldhedge.record import Record
+from yieldhedge.schema import Tables
+from yieldhedge.variables import PHYSICAL_RANGE, VARIABLES
+from yieldhedge.wording import counted, listed
+
+# The key of `attrs` under which a frame remembers what the checks and its file say of single
+# values. They are held as text, which pandas copies cheaply and can save.
+_FLAGS = "flags"
+_COLUMNS = {
+    "set_aside": ["date", "variable", "value", "reason"],
+    "qualified": ["date", "variable", "status"],
+}
+_DAY = np.timedelta64(1, "D")
+
+
+def with_flags(days: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """A file's days, remembering the findings of the reading stage in their `attrs`."""
+    flags = {
+        name: tables[name][columns].astype({"date": str}).to_numpy().tolist()
+        for name, columns in _COLUMNS.items()
+        if name in tables
+    }
+    days = days.copy()
+    days.attrs = {
+        "kind": tables["sources"]["kind"].iloc[0],
+        "remarks": tables["remarks"]["remark"].tolist(),
+        _FLAGS: json.dumps(flags),
+    }
+    return days
+
+
+def flagged(weather: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The values of a frame from `with_flags` that were `set_aside`, or are `qualified`."""
+    rows = json.loads(weather.attrs.get(_FLAGS, "{}")).get(name, [])
+    return pd.DataFrame(rows, columns=_COLUMNS[name]).astype({"date": "datetime64[s]"})
+
+
+def as_record(weather: Any, what: str = "weather") -> Record:
+    """Any frame of weather as a record of whole days, with nothing filled.
+
+    Impossible values become missing, as do those that the checks set aside when it was read.
+    """
+    days = _daily(_our_columns(weather, what), what)
+    if _FLAGS not in weather.attrs:
+        days = _possible(days, what)
+        return Record(days, days)
+    for variable, rows in flagged(weather, "set_aside").groupby("variable"):
+        if variable in days:
+            # A value that the user has since corrected is kept.
+            held = days[variable].reindex(rows["date"])
+            days.loc[held.index[held.to_numpy() == rows["value"].to_numpy()], variable] = np.nan
+    days = _possible(days, what)
+    days = days.loc[days.first_valid_index() : days.last_valid_index()]
+    qualified = flagged(weather, "qualified")
+    if "reanalysis" in weather.attrs.get("kind", ""):
+        modelled = [pd.DataFrame({"date": days.index, "variable": name}) for name in days]
+        qualified = pd.concat(modelled, ignore_index=True).assign(status="modelled")
+    return Record(days, days, qualified)
+
+
+def as_yearly(values: Any, what: str) -> pd.Series:
+    """Numbers by year, sorted and without gaps; a plain list is numbered from 1."""
+    if isinstance(values, pd.DataFrame):
+        values = values.set_index("year") if "year" in values else values
+        values = values["yield"] if "yield" in values else values.squeeze(axis="columns")
+    try:
+        labelled = isinstance(values, pd.Series | dict)
+        series = pd.Series(values if labelled else dict(enumerate(values, 1)), dtype=float)
+        series.index = np.asarray(getattr(series.index, "year", series.index)).astype(int)
+    except (TypeError, ValueError):
+        raise InputError(f"{what}: give one number a year, as a Series by year") from None
+    if series.index.has_duplicates:
+        twice = series.index[series.index.duplicated()]
+        raise InputError(f"{what}: {listed(twice)} given twice; keep one number a year")
+    if np.isinf(series).any():
+        raise InputError(f"{what}: {series.abs().idxmax()} is infinite; correct or drop it")
+    return series.dropna().sort_index()
+
+
+def as_pairs(incomes: Any, payouts: Any) -> tuple[pd.Series, pd.Series]:
+    """Incomes and payouts in the years that have both. Two Series are matched by their years."""
+    if not all(isinstance(one, pd.Series | pd.DataFrame | dict) for one in (incomes, payouts)):
+        if np.size(incomes) != np.size(payouts):
+            raise InputError(
+                f"there are {np.size(incomes)} incomes and {np.size(payouts)} payouts; give one of "
+                "each a year, or two Series by year"
+            )
+        years = next((one.index for one in (incomes, payouts) if isinstance(one, pd.Series)), None)
+        if years is not None:
+            incomes, payouts = (pd.Series(np.asarray(one), years) for one in (incomes, payouts))
+    if isinstance(payouts, pd.DataFrame) and "payout" in payouts:
+        payouts = payouts["payout"]
+    income, paid = as_yearly(incomes, "incomes").align(as_yearly(payouts, "payouts"), join="inner")
+    if len(income) < 2:
+        raise InputError("incomes and payouts share fewer than two years; give the same years")
+    return income, paid
+
+
+def as_yields(yields: Any, what: str = "yields") -> pd.Series:
+    """Yields in t/ha by harvest year."""
+    series = as_yearly(yields, what)
+    if len(series) and not FIRST_YEAR <= series.index[0] <= series.index[-1] <= LAST_YEAR:
+        raise InputError(f"{what}: index them by harvest year, as `read_yields` does")
+    if len(wrong := series[~series.between(0, MAX_YIELD)]):
+        raise InputError(
+            f"{what}: {wrong.iloc[0]:g} in {wrong.index[0]} is not a yield in t/ha; convert the "
+            "unit, or make a missing value NaN"
+        )
+    return series
+
+
+def _our_columns(weather: Any, what: str) -> pd.DataFrame:
+    if isinstance(weather, pd.Series):
+        weather = weather.to_frame()
+    if not isinstance(weather, pd.DataFrame):
+        raise InputError(f"{what}: give a DataFrame by date, such as `read_weather` returns")
+    if "date" in weather and pd.api.types.is_datetime64_any_dtype(weather["date"]):
+        weather = weather.set_index("date")
+    index = weather.index
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type == "date":
+        index = pd.DatetimeIndex(index)
+    if not isinstance(index, pd.DatetimeIndex) or index.hasnans or not len(index):
+        raise InputError(
+            f"{what}: every row needs its date in a DatetimeIndex; set one, as in "
+            "`weather.set_index(pd.to_datetime(weather['date']))`"
+        )
+    held = [name for name in weather.columns if name in VARIABLES]
+    if not held or len(set(held)) < len(held):
+        raise InputError(
+            f"{what}: its columns are {listed(weather.columns, most=9)}; rename them so that each "
+            f"of {', '.join(VARIABLES)} stands at most once, in °C and mm"
+        )
+    columns = {}
+    for name in held:
+        try:
+            columns[name] = weather[name].to_numpy(dtype=float, na_value=np.nan, copy=True)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{what}: `{name}` holds text; make it numbers, with NaN where one is missing"
+            ) from None
+    return pd.DataFrame(columns, index=index.rename("date"), copy=False)
+
+
+def _daily(frame: pd.DataFrame, what: str) -> pd.DataFrame:
+    index = pd.DatetimeIndex(frame.index)
+    if index.tz is None and (np.diff(index.values) == _DAY).all() and index[:1].is_normalized:
+        return frame
+    from yieldhedge.data.reading.weather.subdaily import to_daily
+
+    days, remarks = to_daily(frame)
+    for remark in remarks:
+        warnings.warn(f"{what}: {remark}", stacklevel=2)
+    steps = np.diff(days.index.values) // _DAY
+    # A gauge that lists only its wet days still has some that follow one another.
+    if len(steps) and steps.min() > 1:
+        raise InputError(
+            f"{what}: its rows are {np.median(steps):g} days apart; give daily weather, which "
+            "cannot be recovered from longer totals"
+        )
+    if steps.sum() > 366 * MAX_SPAN_YEARS:
+        raise InputError(f"{what}: it spans over {MAX_SPAN_YEARS} years; correct the stray dates")
+    return days.asfreq("D")
+
+
+def _possible(days: pd.DataFrame, what: str) -> pd.DataFrame:
+    values = dict(zip(days.columns, days.to_numpy().T, strict=True))
+    wrong = {
+        name: (column < PHYSICAL_RANGE[name][0]) | (column > PHYSICAL_RANGE[name][1])
+        for name, column in values.items()
+    }
+    if "tmin" in values and "tmax" in values:
+        crossed = (values["tmin"] > values["tmax"]) & ~wrong["tmin"] & ~wrong["tmax"]
+        wrong["tmin"], wrong["tmax"] = wrong["tmin"] | crossed, wrong["tmax"] | crossed
+    if not any(map(np.any, wrong.values())):
+        return days
+    for name, rows in wrong.items():
+        if not rows.any():
+            continue
+        first = f"{values[name][rows][0]:g} on {days.index[rows][0]:%Y-%m-%d}"
+        if rows.sum() > 0.1 * np.isfinite(values[name]).sum():
+            raise InputError(
+                f"{what}: `{name}` is impossible on {counted(int(rows.sum()), 'day')}, first "
+                f"{first}; give °C and mm, with tmin below tmax and NaN where a value is missing"
+            )
+        warnings.warn(f"{what}: `{name}` is impossible, so missing, first {first}", stacklevel=2)
+    return days.mask(pd.DataFrame(wrong, index=days.index))
