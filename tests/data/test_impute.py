@@ -7,11 +7,11 @@ from weather_service import synthetic_weather
 from yieldhedge.data.impute import knn as impute_knn
 from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.impute.stage import hide_like, impute_site
-from yieldhedge.data.quality.weather import RANGES
 from yieldhedge.data.series import runs
 from yieldhedge.data.tables import IMPUTE
 from yieldhedge.days import OMEGA, day_of_year
 from yieldhedge.settings.crop import GapSettings
+from yieldhedge.variables import PHYSICAL_RANGE
 
 
 def with_gaps(days, seed, share=0.04, length=4):
@@ -66,7 +66,7 @@ def test_filling_keeps_what_was_observed_flags_the_rest_and_stays_possible(seed)
         assert filled[name].notna().equals(inside)
         assert filled[f"{name}_filled"].equals(inside & values.isna())
         assert filled[name][values.notna()].equals(values.dropna())
-        assert filled[name].dropna().between(*RANGES[name]).all()
+        assert filled[name].dropna().between(*PHYSICAL_RANGE[name]).all()
     assert not (filled["tmin"] > filled["tmax"]).any()
 
 

@@ -8,12 +8,11 @@ import pandas as pd
 
 from yieldhedge.data.impute.knn import estimate, standardised_anomalies
 from yieldhedge.data.quality.dry_days import wet_only_stretches
-from yieldhedge.data.quality.weather import RANGES
 from yieldhedge.data.series import within_record
 from yieldhedge.days import day_of_year
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import GapSettings
-from yieldhedge.variables import VARIABLES
+from yieldhedge.variables import PHYSICAL_RANGE, VARIABLES
 
 FEWEST_OBSERVED = 30
 _DEFAULTS = GapSettings()
@@ -41,7 +40,7 @@ class GappedSeries:
             deseasonalise=self.name != "rain",
         )
         found = np.clip(found.round(2), np.nanmin(self.values), np.nanmax(self.values))
-        return found.clip(*RANGES[self.name])
+        return found.clip(*PHYSICAL_RANGE[self.name])
 
 
 def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:

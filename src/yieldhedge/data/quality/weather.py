@@ -10,21 +10,11 @@ import pandas as pd
 
 from yieldhedge.data.quality import runs as quality_runs
 from yieldhedge.data.quality import spikes as quality_spikes
-from yieldhedge.variables import VARIABLES
+from yieldhedge.variables import PHYSICAL_RANGE, VARIABLES
 
 # A check names variables, with the days on which each fails and the reason.
 Check = Callable[[pd.DataFrame], Iterator[tuple[str, np.ndarray, str]]]
 
-# A little beyond the world's records.
-RANGES = {
-    "tmin": (-90.0, 45.0),
-    "tmax": (-90.0, 60.0),
-    "tavg": (-90.0, 50.0),
-    "rain": (0.0, 1900.0),
-    "sunshine": (0.0, 24.0),
-    "radiation": (0.0, 50.0),
-    "humidity": (0.0, 100.0),
-}
 _SET_ASIDE = {"date": "datetime64[us]", "variable": str, "value": float, "reason": str}
 
 
@@ -48,7 +38,7 @@ def check_weather(days: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def _out_of_range(days: pd.DataFrame) -> Iterator[tuple[str, np.ndarray, str]]:
     for name in days:
-        low, high = RANGES[name]
+        low, high = PHYSICAL_RANGE[name]
         outside = (days[name] < low) | (days[name] > high)
         yield name, outside.to_numpy(), f"out of range: not within {low:g} to {high:g}"
 
