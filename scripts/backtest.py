@@ -12,6 +12,7 @@ def backtest(task: Task) -> Tables:
         task.block("temperature", TemperatureSettings),
         task.block("backtest", BacktestSettings),
         task.settings["seed"],
+        task.predictors,
     )
 
 

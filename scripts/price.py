@@ -16,6 +16,7 @@ def price(task: Task) -> Tables:
         task.block("crop", CropSettings).season,
         task.block("gaps", GapSettings),
         task.settings["seed"],
+        task.predictors,
     )
 
 

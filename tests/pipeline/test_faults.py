@@ -1,15 +1,19 @@
+import asyncio
 import errno
 import os
 import subprocess
 import sys
+from datetime import date
 
 import pandas as pd
 import pytest
 from conftest import ROOT
 from made_up import write_station, yieldhedge
+from weather_service import Reply, WeatherService
 
 from yieldhedge import files
 from yieldhedge.pipeline import failures
+from yieldhedge.pipeline.launch import run_study
 from yieldhedge.schema import Table
 from yieldhedge.store import Stored, write_tables
 
@@ -22,10 +26,32 @@ def study(tmp_path):
 
 
 def test_bad_data_stops_the_run_with_its_site_and_file(study, tmp_path):
-    (tmp_path / "wa.csv").write_text("nothing,here\nat,all\n")
-    said = yieldhedge("run", study, "--out", tmp_path / "out", expect=2).stderr
-    assert "site 'Wa'" in said and "wa.csv" in said and "Traceback" not in said
-    assert not (tmp_path / "out/report.html").exists()
+    """As the README runs it: from the study's folder, with no --out."""
+    (tmp_path / "wa.csv").write_text("date,tmax\n2001-01-01,30\n2001-01-01,31\n2001-01-02,29\n")
+    (tmp_path / "default").mkdir()  # Snakemake would take it for the profile of that name
+    said = yieldhedge("run", "study.yaml", cwd=tmp_path, expect=2).stderr
+    assert "site 'Wa'" in said and "wa.csv" in said and "2001-01-01" in said
+    assert "Traceback" not in said and "a fault in" not in said
+    assert not (tmp_path / "results/wa/report.html").exists()
+
+
+def test_a_site_skipped_after_a_refused_download_is_fetched_again(study, tmp_path, monkeypatch):
+    download = {"source": "open-meteo", "latitude": 9, "longitude": 0}
+    site = {"name": "Far", "weather": download | {"start": date(2010, 1, 1), "end": "2010-12-31"}}
+    changes = {"sites": [site], "on_bad_site": "skip", "stages": ["read"]}
+
+    async def run():  # inside an event loop, as in Jupyter
+        folder = run_study(study, tmp_path / "out", changes, snakemake=["tables/sources.csv"])
+        made = (folder / "tables/sources.csv").stat().st_mtime_ns
+        return list(pd.read_csv(folder / "tables/sources.csv")["site"]), made
+
+    with WeatherService() as service:
+        for name, address in service.environment.items():
+            monkeypatch.setenv(name, address)
+        service.script += [Reply(429, {"reason": "Daily API request limit exceeded."})]
+        first, second, third = (asyncio.run(run()) for _ in range(3))
+        assert (first[0], second[0], len(service.requests)) == ([], ["Far"], 2)
+    assert third == second
 
 
 def test_a_disk_that_fills_leaves_nothing_half_written(study, tmp_path):

@@ -106,7 +106,11 @@ def _portable(record: dict[str, Any], inputs: _Inputs) -> dict[str, Any]:
             weather = tuple(map(inputs.relocated, site.weather))
             sources = {"weather": weather, "yields": inputs.relocated(site.yields)}
             sites.append(site.model_copy(update=changes | sources))
-        study = study.model_copy(update={"sites": tuple(sites)})
+        predictors = tuple(
+            one.model_copy(update={"path": inputs.place(Path(one.path))})
+            for one in study.predictors
+        )
+        study = study.model_copy(update={"sites": tuple(sites), "predictors": predictors})
         return study.model_dump(mode="json", exclude_none=True, exclude={"scenarios"})
 
     main, scenarios = moved(record["study"]), []

@@ -82,7 +82,7 @@ class StudyJobs:
         if not STAGES["classify"].lacking(site):
             self._add("classify", name, self._slice("crop", "seed"), read=own, yearly=own)
         self._add("fit", name, self._slice("temperature", "gaps.k"), read=own)
-        settings = self._slice("temperature", "backtest", "gaps.k", "seed")
+        settings = self._slice("temperature", "backtest", "predictors", "gaps.k", "seed")
         self._add("backtest", name, settings, read=own)
 
     def _add_hedge(self, site: Site) -> None:
@@ -93,7 +93,9 @@ class StudyJobs:
     def _add_whole_study(self) -> None:
         stations = [site.name for site in self.study.stations]
         self._add("correlate", WHOLE_STUDY, {}, fit=stations)
-        settings = self._slice("pricing", "temperature", "crop.season", "gaps", "seed")
+        settings = self._slice(
+            "pricing", "temperature", "predictors", "crop.season", "gaps", "seed"
+        )
         self._add("price", WHOLE_STUDY, settings, read=stations, fit=stations)
         # It reads the study's gathered tables, so it is the same job in every scenario.
         if not self._prefix:
@@ -123,7 +125,8 @@ class StudyJobs:
         described = json.dumps([rule, site, settings, upstream])
         fingerprint = hashlib.sha256(described.encode()).hexdigest()
         folder = job_folder(self._prefix, rule, site and slug(site))
-        job = Job(folder, fingerprint, settings | {"site": site}, inputs, list(files))
+        files = [*files, *(Path(one["path"]) for one in settings.get("predictors", ()))]
+        job = Job(folder, fingerprint, settings | {"site": site}, inputs, files)
         self.jobs[rule][site] = self._known.setdefault(fingerprint, job)
 
 

@@ -49,6 +49,7 @@ class InProcessEngine(Engine):
             for count, cell in enumerate((c for c in nb_man.nb.cells if c.cell_type == "code"), 1):
                 nb_man.cell_start(cell)
                 with capture_output() as shown:
+                    shell.display_trap.hook = sys.displayhook  # a cell's last value is captured too
                     result = shell.run_cell(cell.source)
                 result.raise_error()
                 cell.execution_count, cell.outputs = count, list(_outputs(shown))

@@ -8,13 +8,16 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from yieldhedge.data.predictors import read_predictor
 from yieldhedge.data.stored import has_weather, own_site_record, site_yields, was_left_out
 from yieldhedge.errors import CannotTell
 from yieldhedge.fields import Settings
 from yieldhedge.pipeline.failures import logged
+from yieldhedge.predictor import Predictor
 from yieldhedge.record import Record
 from yieldhedge.schema import NOTES, Table, Tables
 from yieldhedge.settings.crop import GapSettings
+from yieldhedge.settings.predictors import PredictorSettings
 from yieldhedge.store import Stored, write_tables
 
 Block = TypeVar("Block", bound=Settings)
@@ -51,6 +54,12 @@ class Task:
     def yields(self) -> pd.Series:
         """The site's yields in t/ha, by year."""
         return site_yields(self.inputs["read"][self.site])
+
+    @property
+    def predictors(self) -> tuple[Predictor, ...]:
+        """The study's monthly predictors, read from their files."""
+        given = map(PredictorSettings.model_validate, self.settings["predictors"])
+        return tuple(read_predictor(one, Path(one.path)) for one in given)
 
 
 class _OwnRecords(Mapping[str, Record]):

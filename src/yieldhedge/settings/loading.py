@@ -29,8 +29,10 @@ class LoadedStudy:
     @property
     def files(self) -> tuple[Path, ...]:
         """Every input file that the study or a scenario names."""
-        sites = (site for one in (self.study, *self.scenarios.values()) for site in one.sites)
-        return tuple(dict.fromkeys(path for site in sites for path in site_files(site)))
+        studies = (self.study, *self.scenarios.values())
+        paths = [path for one in studies for site in one.sites for path in site_files(site)]
+        paths += [Path(predictor.path) for one in studies for predictor in one.predictors]
+        return tuple(dict.fromkeys(paths))
 
 
 def load_study(
@@ -91,17 +93,24 @@ def _resolve(document: Document, folder: Path) -> Study:
         table = folder / str(given["table"])
         places, sites = zip(*read_site_table(table), strict=True)
         whole = Document(document.origin, document.values | {"sites": sites}, document.lines)
-        study, folder = whole.check(Study), table.parent
+        study, sites_folder = whole.check(Study), table.parent
     else:
-        study = document.check(Study)
+        study, sites_folder = document.check(Study), folder
         places = tuple(document.describe(("sites", at)) for at in range(len(study.sites)))
     _check_site_names(study, document)
     located = [
-        _with_files(site, folder, place, must_exist=study.on_bad_site == "stop")
+        _with_files(site, sites_folder, place, must_exist=study.on_bad_site == "stop")
         for site, place in zip(study.sites, places, strict=True)
     ]
     pricing = study.pricing.model_copy(update={"contracts": _located_contracts(study, document)})
-    return study.model_copy(update={"sites": tuple(located), "pricing": pricing})
+    predictors = []
+    for at, predictor in enumerate(study.predictors):
+        path = _absolute(predictor.path, folder)
+        _check_exists(path, folder, document.describe(("predictors", at)))
+        predictors.append(predictor.model_copy(update={"path": str(path)}))
+    return study.model_copy(
+        update={"sites": tuple(located), "pricing": pricing, "predictors": tuple(predictors)}
+    )
 
 
 def _located_contracts(study: Study, document: Document) -> tuple[Contract, ...] | None:
@@ -146,14 +155,19 @@ def _with_files(site: Site, folder: Path, place: str, *, must_exist: bool) -> Si
             path = source_path(source)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        if must_exist and not os.path.isfile(path):  # noqa: PTH113  (never raises)
-            raise InputError(
-                f"{place}: there is no file {path}; correct the path, which is relative to {folder}"
-            )
+        if must_exist:
+            _check_exists(path, folder, place)
         return source
 
     weather = tuple(locate(source) for source in site.weather)
     return site.model_copy(update={"weather": weather, "yields": locate(site.yields)})
+
+
+def _check_exists(path: Path, folder: Path, place: str) -> None:
+    if not os.path.isfile(path):  # noqa: PTH113  (never raises)
+        raise InputError(
+            f"{place}: there is no file {path}; correct the path, which is relative to {folder}"
+        )
 
 
 def _absolute(written: str, folder: Path) -> Path:

@@ -9,6 +9,7 @@ from yieldhedge.fields import Name, Settings, check_unique
 from yieldhedge.limits import MAX_SCENARIOS, MAX_SITES
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
+from yieldhedge.settings.predictors import PredictorSettings
 from yieldhedge.settings.pricing import PricingSettings
 from yieldhedge.settings.sites import STAND_IN_SITES, Site
 from yieldhedge.settings.temperature import BacktestSettings, TemperatureSettings
@@ -83,6 +84,8 @@ class Study(Settings):
     """Scoring the models on past quarters."""
     pricing: PricingSettings = PricingSettings()
     """Contracts and their prices."""
+    predictors: tuple[PredictorSettings, ...] = ()
+    """Monthly series, such as ENSO, that shift the forecasts behind prices and backtests."""
     hedge: HedgeSettings = HedgeSettings()
     """The farm whose revenue is hedged."""
     scenarios: tuple[Scenario, ...] = Field((), max_length=MAX_SCENARIOS)
@@ -132,6 +135,7 @@ class Study(Settings):
         check_unique((zone.casefold() for zone in self.zones), "zones")
         check_unique((one.name.casefold() for one in self.scenarios), "scenarios")
         check_unique((one.name for one in self.pricing.contracts or ()), "contracts")
+        check_unique((one.name for one in self.predictors), "predictors")
         if not self.stations:
             raise ValueError("no site has `weather`; give at least one a source")
         return self
