@@ -20,6 +20,7 @@ wildcard_constraints:
     run="|scenarios/[^/]+/",
     scenario="[^/]+",
     site="[^/]+",
+    zone="[^/]+",
 
 
 include: "workflow/rules/data.smk"

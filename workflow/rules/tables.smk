@@ -1,11 +1,11 @@
-for stage in plan.stages:
+for stage, folders in plan.main.gathered().items():
 
     rule:
         """Join one stage's tables over the sites."""
         name:
             f"gather_{stage}"
         input:
-            plan.folders(stage),
+            folders,
         output:
             [
                 report(path, caption="../report/tables.rst", category="Tables", subcategory=stage)

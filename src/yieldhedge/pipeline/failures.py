@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import re
 import shutil
 import sys
 import time
@@ -68,4 +69,5 @@ def _end_of_log(folder: Path) -> str:
     log = folder / SNAKEMAKE_LOG
     said = log.read_text("utf-8", errors="replace").splitlines() if log.is_file() else []
     advice = f"the run stopped; the same command goes on from there. Logs are in {folder / 'logs'}"
-    return "\n  ".join([advice, *said[-_MOST_SHOWN:]])
+    errors = list(dict.fromkeys(line for line in said if re.match(r"\w+Error: \S", line)))
+    return "\n  ".join([advice, *(errors or said)[-_MOST_SHOWN:]])

@@ -10,12 +10,13 @@ from typing import Any
 
 from yieldhedge.names import slug
 from yieldhedge.pipeline.neighbours import all_located, neighbours
-from yieldhedge.report.catalogue import STAGES, stages_of
+from yieldhedge.report.catalogue import STAGE_OF, STAGES, stages_of
 from yieldhedge.settings.loading import site_files
 from yieldhedge.settings.sites import Site
 from yieldhedge.settings.study import Study
 
 WHOLE_STUDY = ""  # in place of a site's name
+AUTO_ZONES = "auto"
 _NEIGHBOURS_FOR_GAPS = 4
 _YEARS = ("crop.season", "crop.first_year", "crop.last_year")
 
@@ -43,6 +44,7 @@ class StudyJobs:
         self.jobs: dict[str, dict[str, Job]] = defaultdict(dict)
         self._settings = study.model_dump(mode="json", exclude={"sites", "scenarios"})
         self._near = neighbours(study)
+        self._latitudes = study.latitudes
         self._located = all_located(study)
         if any(site.generators for site in study.sites):
             farms = {s.name: s.location for s in study.sites if "synthetic" in s.generators}
@@ -54,11 +56,29 @@ class StudyJobs:
         for site in study.sites:
             if not STAGES["hedge"].lacking(site):
                 self._add_hedge(site)
+        for zone, sites in self._zones().items():
+            self._add_zone(zone, sites)
         self._add_whole_study()
 
     def folders(self, rule: str) -> list[str]:
         """Where each of the rule's jobs writes."""
         return [job.folder for job in self.jobs[rule].values()]
+
+    def gathered(self) -> dict[str, list[str]]:
+        """The folders whose tables are joined, by the stage that publishes them."""
+        folders = defaultdict(list)
+        for stage in self.stages:
+            folders[STAGE_OF[STAGES[stage].published[0]]] += self.folders(stage)
+        return dict(folders)
+
+    def _zones(self) -> dict[str, list[Site]]:
+        """The sites of each zone's jobs. Zones found from the weather are all in one job."""
+        if not any(site.yields for site in self.study.sites):
+            return {}
+        if self._settings["hedge"].get("zones") == AUTO_ZONES:
+            return {AUTO_ZONES: list(self.study.sites)}
+        sites = {site.name: site for site in self.study.sites}
+        return {zone: [sites[name] for name in names] for zone, names in self.study.zones.items()}
 
     def _add_reading(self, site: Site) -> None:
         settings = self._slice("on_bad_site")
@@ -89,6 +109,14 @@ class StudyJobs:
         settings = self._slice(*_YEARS, "gaps", "hedge", "pricing.loading", "seed")
         settings["located"] = self._located
         self._add("hedge", site.name, settings, read=[site.name, *self._near[site.name]])
+
+    def _add_zone(self, zone: str, sites: list[Site]) -> None:
+        names = [site.name for site in sites]
+        settings = self._slice("crop", "gaps", "seed") | self._places(names)
+        self._add("classify_zone", zone, settings, read=names)
+
+    def _places(self, sites: list[str]) -> dict[str, Any]:
+        return {"latitudes": {s: self._latitudes[s] for s in sites if s in self._latitudes}}
 
     def _add_whole_study(self) -> None:
         stations = [site.name for site in self.study.stations]

@@ -98,8 +98,8 @@ class Plan:
         return list(dict.fromkeys(f"tables/{n}.csv" for one in running for n in one.published))
 
     def scenario_folders(self, wildcards: Wildcards) -> dict[str, list[str]]:
-        scenario = self.scenarios[wildcards.scenario]
-        return {rule: scenario.folders(rule) for rule in scenario.stages if rule != "replicate"}
+        gathered = self.scenarios[wildcards.scenario].gathered()
+        return {stage: folders for stage, folders in gathered.items() if stage != "replicate"}
 
     def scenario_is_synthetic(self, wildcards: Wildcards) -> bool:
         return self.scenarios[wildcards.scenario].study.synthetic
@@ -113,4 +113,5 @@ class Plan:
         return settings_slice(self.resolved["study"], ("name", "sites", *TOPICS[topic].settings))
 
     def _job(self, rule: str, wildcards: Wildcards) -> Job:
-        return self.jobs[job_folder(wildcards.get("run", ""), rule, wildcards.get("site"))]
+        place = wildcards.get("site") or wildcards.get("zone")
+        return self.jobs[job_folder(wildcards.get("run", ""), rule, place)]

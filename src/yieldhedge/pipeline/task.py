@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import pandas as pd
 
@@ -30,6 +31,7 @@ class Task:
 
     def __init__(self, snakemake: Any) -> None:
         self.settings: dict[str, Any] = snakemake.params.settings
+        # The job's site, or its zone; empty for a job on the whole study.
         self.site: str = self.settings["site"]
         self.inputs = {
             rule: dict(zip(sites, map(Stored, snakemake.input[rule]), strict=True))
@@ -56,6 +58,12 @@ class Task:
         return site_yields(self.inputs["read"][self.site])
 
     @property
+    def all_yields(self) -> dict[str, pd.Series]:
+        """The yields of each of the job's sites that has any."""
+        yields = {site: site_yields(read) for site, read in self.inputs["read"].items()}
+        return {site: series for site, series in yields.items() if len(series)}
+
+    @property
     def predictors(self) -> tuple[Predictor, ...]:
         """The study's monthly predictors, read from their files."""
         given = map(PredictorSettings.model_validate, self.settings["predictors"])
@@ -66,11 +74,15 @@ class _OwnRecords(Mapping[str, Record]):
     def __init__(self, read: dict[str, Stored], gaps: GapSettings) -> None:
         self._folders = {site: one.folder for site, one in read.items() if has_weather(one)}
         self._gaps = gaps
+        self._in_use: WeakValueDictionary[str, Record] = WeakValueDictionary()
 
     def __getitem__(self, site: str) -> Record:
-        folder = self._folders[site].resolve()
-        # A copy, because the worker's later jobs are given the same record.
-        return copy.deepcopy(_own_record(folder, folder.stat().st_mtime_ns, self._gaps.k))
+        if (record := self._in_use.get(site)) is None:
+            folder = self._folders[site].resolve()
+            kept = _own_record(folder, folder.stat().st_mtime_ns, self._gaps.k)
+            # A copy, because the worker's later jobs start from the same record.
+            record = self._in_use[site] = copy.deepcopy(kept)
+        return record
 
     def __contains__(self, site: object) -> bool:
         return site in self._folders
@@ -91,7 +103,7 @@ def run_stage(work: Callable[[Task], Tables], declared: dict[str, Table], snakem
     """Do a job's work and write its tables. `CannotTell` gives empty tables and a note."""
     with logged(snakemake.log[0]):
         task = Task(snakemake)
-        read = task.inputs.get("read", {}).get(task.site)
+        read = task.inputs["read"][task.site] if snakemake.wildcards.get("site") else None
         try:
             if read is not None and was_left_out(read):
                 raise CannotTell("left out, because its data could not be read")

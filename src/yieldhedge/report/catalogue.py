@@ -34,7 +34,7 @@ class Stage:
     per_site: bool = True
     # The data without which a site is skipped.
     needs: tuple[str, ...] = ("weather",)
-    # The name in a study's `stages` that asks for it, if not its own.
+    # A stage that it always runs with.
     part_of: str = ""
 
     @property
@@ -59,6 +59,7 @@ STAGES = {
     "impute": Stage(IMPUTE, ("read",)),
     "yearly": Stage(YEARLY, ("read", "impute")),
     "classify": Stage(CLASSIFY, ("yearly",), needs=("weather", "yields")),
+    "classify_zone": Stage(CLASSIFY, ("read",), per_site=False, part_of="classify"),
     "fit": Stage(FIT, ("read",)),
     "correlate": Stage(CORRELATE, ("fit",), per_site=False),
     "backtest": Stage(BACKTEST, ("read",)),
@@ -68,19 +69,19 @@ STAGES = {
         REPLICATE, ("read", "yearly", "classify", "fit", "correlate", "hedge"), per_site=False
     ),
 }
-STAGE_OF = {table: name for name, stage in STAGES.items() for table in stage.tables}
+# Where two stages share their tables, the rows of both are gathered under the first.
+STAGE_OF = {table: name for name, stage in reversed(STAGES.items()) for table in stage.tables}
 
 
 def stages_of(study: Study) -> list[str]:
     """The stages that a study runs: those that it asks for, and all that they read."""
-    asked = set(study.stages or STAGES) | (
-        {"replicate"} if study.compare_with_paper is True else set()
-    )
-    wanted = {name for name, stage in STAGES.items() if (stage.part_of or name) in asked}
-    for name in reversed(STAGES):
-        if name in wanted:
-            wanted.update(STAGES[name].reads)
-    return [name for name in STAGES if name in wanted]
+    wanted = set(study.stages or STAGES)
+    if study.compare_with_paper is True:
+        wanted.add("replicate")
+    for name, stage in reversed(STAGES.items()):
+        if name in wanted or stage.part_of in wanted:
+            wanted.update([name, *stage.reads])
+    return [name for name, stage in STAGES.items() if {name, stage.part_of} & wanted]
 
 
 @dataclass(frozen=True)
