@@ -38,6 +38,7 @@ rule read:
         directory("{run}data/read/{site}"),
     log:
         "{run}logs/read/{site}.log",
+    priority: 1
     params:
         settings=plan.settings("read"),
         code=rule_digest("scripts/read.py"),

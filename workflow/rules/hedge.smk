@@ -6,6 +6,7 @@ rule hedge:
         directory("{run}data/hedge/{site}"),
     log:
         "{run}logs/hedge/{site}.log",
+    priority: 1
     params:
         settings=plan.settings("hedge"),
         code=rule_digest("scripts/hedge.py"),

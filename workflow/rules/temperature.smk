@@ -6,6 +6,7 @@ rule fit:
         directory("{run}data/fit/{site}"),
     log:
         "{run}logs/fit/{site}.log",
+    priority: 1
     params:
         settings=plan.settings("fit"),
         code=rule_digest("scripts/fit.py"),

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from yieldhedge.names import slug
-from yieldhedge.pipeline.neighbours import all_located, neighbours
+from yieldhedge.pipeline.neighbours import all_located, neighbours, peers
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, stages_of
 from yieldhedge.settings.loading import site_files
 from yieldhedge.settings.sites import Site
@@ -18,6 +18,7 @@ from yieldhedge.settings.study import Study
 WHOLE_STUDY = ""  # in place of a site's name
 AUTO_ZONES = "auto"
 _NEIGHBOURS_FOR_GAPS = 4
+_BASIS = ("gaps", "temperature", "backtest", "predictors")
 _YEARS = ("crop.season", "crop.first_year", "crop.last_year")
 
 
@@ -44,6 +45,7 @@ class StudyJobs:
         self.jobs: dict[str, dict[str, Job]] = defaultdict(dict)
         self._settings = study.model_dump(mode="json", exclude={"sites", "scenarios"})
         self._near = neighbours(study)
+        self._peers = peers(study, self._near)
         self._latitudes = study.latitudes
         self._located = all_located(study)
         if any(site.generators for site in study.sites):
@@ -125,11 +127,15 @@ class StudyJobs:
             "pricing", "temperature", "predictors", "crop.season", "gaps", "seed"
         )
         self._add("price", WHOLE_STUDY, settings, read=stations, fit=stations)
+        settings = self._slice(*_BASIS, "pricing", *_YEARS, "hedge.price", "hedge.area")
+        settings["peers"] = self._peers
+        sites, farms = list(self.jobs["read"]), list(self.jobs["hedge"])
+        self._add("premium", WHOLE_STUDY, settings, read=sites, price=[WHOLE_STUDY], hedge=farms)
         # It reads the study's gathered tables, so it is the same job in every scenario.
         if not self._prefix:
-            sites = [site.model_dump(mode="json", exclude={"zone"}) for site in self.study.sites]
+            sources = [site.model_dump(mode="json", exclude={"zone"}) for site in self.study.sites]
             stand_in = list(self.jobs["stand_in"])
-            self._add("replicate", WHOLE_STUDY, {"sites": sites}, stand_in=stand_in)
+            self._add("replicate", WHOLE_STUDY, {"sites": sources}, stand_in=stand_in)
 
     def _slice(self, *keys: str) -> dict[str, Any]:
         return settings_slice(self._settings, keys)

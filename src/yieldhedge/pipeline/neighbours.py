@@ -32,6 +32,15 @@ def neighbours(study: Study) -> dict[str, list[str]]:
     return {site: nearest(site) for site in points}
 
 
+def peers(study: Study, near: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Those of each site's neighbours that share its `zone`. A short record borrows from them."""
+    zone_of = {site.name: site.zone for site in study.sites}
+    return {
+        site: [other for other in others if zone_of[other] == zone_of[site]]
+        for site, others in near.items()
+    }
+
+
 def _on_globe(site: Site) -> tuple[float, ...]:
     north, east = map(math.radians, site.location or ())
     return math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)

@@ -5,6 +5,7 @@ The Snakefile reads this, so it imports nothing heavy.
 
 from dataclasses import dataclass
 
+from yieldhedge.backtest.premium_tables import PREMIUMS
 from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.crop.tables import CLASSIFY, YEARLY
 from yieldhedge.data.tables import IMPUTE, READ
@@ -65,6 +66,7 @@ STAGES = {
     "backtest": Stage(BACKTEST, ("read",)),
     "price": Stage(PRICE, ("read", "fit"), per_site=False),
     "hedge": Stage(HEDGE, ("read",), needs=("yields",)),
+    "premium": Stage(PREMIUMS, ("read", "price"), per_site=False, part_of="price"),
     "replicate": Stage(
         REPLICATE, ("read", "yearly", "classify", "fit", "correlate", "hedge"), per_site=False
     ),
@@ -103,8 +105,8 @@ class Topic:
 # In the report's order.
 TOPICS = {
     "hedge": Topic("Does the hedge help the farmer?", ("hedge", "classify"), ("hedge",)),
-    "pricing": Topic("What do the contracts cost?", ("price", "backtest"), ("pricing",)),
-    "backtest": Topic("Can the prices be trusted?", ("backtest",)),
+    "pricing": Topic("What do the contracts cost?", ("price", "premium", "backtest"), ("pricing",)),
+    "backtest": Topic("Can the prices be trusted?", ("backtest", "premium")),
     "crop": Topic("Does weather tell good harvests from bad?", ("classify", "yearly"), ("crop",)),
     "temperature": Topic("How does temperature move?", ("fit",)),
     "correlation": Topic("Do the sites move together?", ("correlate",)),
@@ -112,7 +114,7 @@ TOPICS = {
     "data": Topic("How good are the data?", ("read", "impute", "yearly"), ("gaps",)),
     "scenarios": Topic(
         "What changes between the scenarios?",
-        ("read", "classify", "fit", "backtest", "price", "hedge"),
+        ("read", "classify", "fit", "backtest", "price", "hedge", "premium"),
         ("scenarios",),
     ),
 }

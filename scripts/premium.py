@@ -1,0 +1,33 @@
+from yieldhedge.backtest.premium_tables import PREMIUMS
+from yieldhedge.backtest.stage import premium_study
+from yieldhedge.hedge.proposal import recommended_contract
+from yieldhedge.pipeline.basis import pricing_basis
+from yieldhedge.pipeline.task import Task, run_stage
+from yieldhedge.pricing.study.rows import priced_contracts
+from yieldhedge.schema import Tables
+from yieldhedge.settings.crop import CropSettings
+from yieldhedge.settings.hedge import HedgeSettings
+
+
+def premium(task: Task) -> Tables:
+    (prices,) = task.inputs["price"].values()
+    recommended = {
+        site: contract
+        for site, hedge in task.inputs["hedge"].items()
+        if (
+            contract := recommended_contract(site, hedge["hedge_contracts"], hedge["hedge_weights"])
+        )
+    }
+    return premium_study(
+        task.records,
+        priced_contracts(prices["contract_terms"]),
+        recommended,
+        pricing_basis(task),
+        task.settings["peers"],
+        task.all_yields,
+        task.block("crop", CropSettings),
+        task.block("hedge", HedgeSettings),
+    )
+
+
+run_stage(premium, PREMIUMS, snakemake)
