@@ -72,9 +72,10 @@ class Runs:
         study = source / study.name if study.parent == ROOT else study
         arguments = ("run", study, "--out", self.folder / label, "--cores", 2, *options)
         cost = measure(source, *arguments)
+        rerun = measure(source, *arguments)
         print(
             f"{label:34} {cost.seconds:6.1f} s, {cost.processor_seconds:5.0f} s of processor, "
-            f"{cost.megabytes:5.0f} MB; unchanged rerun {measure(source, *arguments).seconds:.1f} s",
+            f"{cost.megabytes:5.0f} MB; unchanged rerun {rerun.seconds:.1f} s",
             flush=True,
         )
         return cost
@@ -105,10 +106,11 @@ class Runs:
 
 def compare(what: str, cost: Cost, baseline: Cost, most: float, megabytes: float = 0) -> None:
     ratio = cost.seconds / baseline.seconds
+    processor = cost.processor_seconds / baseline.processor_seconds
     met = ratio <= most and not 0 < megabytes <= cost.megabytes
     memory = f", under {megabytes:g} MB" if megabytes else ""
     print(
-        f"  {what}: {ratio:.2f} (processor {cost.processor_seconds / baseline.processor_seconds:.2f})"
+        f"  {what}: {ratio:.2f} (processor {processor:.2f})"
         f"; the target of {most:g}{memory} is {'met' if met else 'MISSED'}",
         flush=True,
     )

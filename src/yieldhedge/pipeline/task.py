@@ -103,7 +103,9 @@ def run_stage(work: Callable[[Task], Tables], declared: dict[str, Table], snakem
     """Do a job's work and write its tables. `CannotTell` gives empty tables and a note."""
     with logged(snakemake.log[0]):
         task = Task(snakemake)
-        read = task.inputs["read"][task.site] if snakemake.wildcards.get("site") else None
+        read = (
+            task.inputs.get("read", {}).get(task.site) if snakemake.wildcards.get("site") else None
+        )
         try:
             if read is not None and was_left_out(read):
                 raise CannotTell("left out, because its data could not be read")
