@@ -265,7 +265,7 @@ class ContractPricer:
 
     def _seasons(self, valuation: date, peer: str | None = None) -> PastSeasons:
         records: Mapping[str, Record] = self.weather.records
-        if peer in self._all_records:
+        if peer and peer in self._all_records:
             records = {**records, peer: self._all_records[peer]}
         max_filled, since = self.basis.gaps.max_filled, self.basis.temperature.start
         return past_seasons(self._on_index, records, valuation, max_filled, since, peer)

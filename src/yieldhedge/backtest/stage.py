@@ -41,10 +41,10 @@ def premium_study(
     """The tables of `PREMIUMS`. `recommended`, `peers` and `yields` are by site."""
     taken = {contract.name for contract in contracts}
     jobs = [("study", contract.site, contract) for contract in contracts]
-    for site, contract in recommended.items():
+    for farm_site, contract in recommended.items():
         # The term sheet's contract may have been copied into the study, and perhaps changed.
         name = f"{contract.name} (recommended)" if contract.name in taken else contract.name
-        jobs.append(("recommended", site, contract.model_copy(update={"name": name})))
+        jobs.append(("recommended", farm_site, contract.model_copy(update={"name": name})))
     if not jobs:
         raise CannotTell("the study has no contract to price, and recommends none")
 

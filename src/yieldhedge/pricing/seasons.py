@@ -23,6 +23,8 @@ NO_FUTURES_PRICES = "the record holds no futures prices, so only a daily model c
 MIN_SEASONS = 8
 MOST_SEASONS = 40  # that a model is fitted to; over longer, a trend is seldom a straight line
 
+_Period = tuple[tuple[str, ...], np.datetime64, np.datetime64]
+
 
 def outcome_of(
     contract: Contract, levels: np.ndarray, failed: np.ndarray | bool = False
@@ -225,10 +227,12 @@ def usable_predictors(
     return usable(predictors, max(first, shift_years(valuation, -MOST_SEASONS)), valuation)
 
 
-def _periods_read(contract: Contract) -> list[tuple[tuple[str, ...], np.datetime64, np.datetime64]]:
+def _periods_read(contract: Contract) -> list[_Period]:
     """The variables that the contract may read, each with a first and last day."""
     start, end = np.datetime64(contract.start), np.datetime64(contract.end)
-    periods = [(("rain",), start, np.datetime64(contract.sowing.latest))] if contract.sowing else []
+    periods: list[_Period] = []
+    if contract.sowing:
+        periods.append((("rain",), start, np.datetime64(contract.sowing.latest)))
     for cover in contract.all_covers:
         first, last = map(np.datetime64, cover.dates(contract.start))
         last = end if contract.sowing and cover.days else last

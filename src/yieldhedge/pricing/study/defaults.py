@@ -53,7 +53,7 @@ def default_contracts(data: ValuationData, season: Season, max_filled: float) ->
     def at_the_money(future: Contract, *kinds: str) -> list[Contract]:
         with suppress(CannotTell):
             strike = round(_expected_index(data, future, max_filled))
-            return [contract(future.index, kind, strike=strike) for kind in kinds]
+            return [contract(str(future.index), kind, strike=strike) for kind in kinds]
         return []
 
     contracts = []
