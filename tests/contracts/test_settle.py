@@ -143,3 +143,80 @@ def test_bad_input_is_refused_with_its_cure(settle, contract, arguments, message
     status, days, said = settle(contract, *arguments, dry="date,rain\n2020-02-27,1\n2020-02-28,0\n")
     assert (status, days) == (2, None)
     assert message in said
+
+
+POLICY = """\
+{type: policy, start: 2020-06-01, end: 2020-06-12, cap: 50,
+ sowing: {rain: 10, window: 2, latest: 2020-06-04, failure_pays: 33},
+ covers: [{name: early, days: [1, 3], index: SPELL, variable: rain, below: 1, type: call,
+           steps: [{at: 2, pays: 20}]},
+          {name: late, days: [4, 8], index: RAIN, type: put, strike: 12, tick: 4}]}"""
+
+
+def rain_file(*amounts):
+    rows = (f"2020-06-{day:02},{mm}\n" for day, mm in enumerate(amounts, 1) if mm is not None)
+    return "date,rain_mm\n" + "".join(rows)
+
+
+def test_a_policy_is_shown_cover_by_cover(settle):
+    status, days, said = settle(POLICY, a=rain_file(0, 4, 6, 0, 0, 5, 1, 0, 2, 0, 0, 9))
+    assert status == 0
+    assert days["cover"].tolist() == ["sowing"] * 3 + ["early"] * 3 + ["late"] * 5
+    assert said.splitlines()[-4:] == [
+        "sowing day (day 1): 2020-06-04",
+        "early, 2020-06-04 to 2020-06-06: SPELL index 2.00, pays 20.00",
+        "late, 2020-06-07 to 2020-06-11: RAIN index 3.00, pays 36.00",
+        "c, 2020-06-01 to 2020-06-12: payout 50.00, the policy's cap. Every day was observed.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rain", "result"),
+    [
+        # Outside every phase; in a phase already past its strike; after a spell already reached.
+        ((0, 4, 6, 0, 0, 5, 20, 0, 2, 0, 0, None), "payout 20.00. Every day was observed."),
+        ((0, 4, 6, 0, 0, 5, 20, None, 2, 0, 0, 0), "payout 20.00. It stands with 1 day missing"),
+        ((0, 4, 6, 0, 0, None, 20, 0, 2, 0, 0, 0), "payout 20.00. It stands with 1 day missing"),
+        # The sowing day is hidden, and nothing is due whichever it was.
+        ((0, None, 12, 5, 5, 5, 5, 5, 5, 5, 5, 5), "payout 0.00. It stands with 1 day missing"),
+        ((0, 1, 0, 2, None, None, None, None, 0, 0, 0, 0), "payout 33.00. Every day was observed."),
+        ((0, 4, 6, 0, 0, 5, 1, None, 2, 0, 0, 0), "cannot be settled, with 1 day missing"),
+        ((0, None, 0, 2, 5, 5, 5, 5, 5, 5, 5, 5), "cannot be settled, with 1 day missing"),
+    ],
+)
+def test_a_missing_day_blocks_a_policy_only_if_it_matters(settle, rain, result):
+    status, _, said = settle(POLICY, a=rain_file(*rain))
+    assert result in said and status == (2 if "cannot" in result else 0)
+
+
+def test_a_spread_stands_once_both_legs_are_in_the_money(settle):
+    leg = "days: [1, 3], index: RAIN, type: call"
+    spread = f"""{{type: policy, start: 2020-06-01, end: 2020-06-03, covers: [
+        {{name: a, {leg}, strike: 5}}, {{name: b, {leg}, strike: 9, sold: true}}]}}"""
+    assert "payout 4.00. It stands" in settle(spread, a=rain_file(10, None, 0))[2]
+
+
+def test_a_missing_tmin_cannot_matter_on_a_day_that_stayed_below_the_base(settle):
+    heat = f"{{index: HEAT, base: 31, type: call, strike: 0, {PERIOD}}}"
+    whole, gappy = (settle(heat, a=text)[2] for text in (DAYS, DAYS.replace(",20,30,", ",,30,")))
+    result = whole.splitlines()[-1].removesuffix("Every day was observed.")
+    assert f"{result}It stands with 1 day missing" in gappy
+
+
+def test_a_deficit_takes_its_latitude_from_the_study(settle):
+    thirst = f"{{name: a, site: A, index: DEFICIT, lead_in: 1, type: call, strike: 0, {PERIOD}}}"
+    status, _, said = settle(thirst)
+    assert status == 2 and "c.yaml: contract 'a': DEFICIT needs a `latitude`" in said
+    site = "{name: A, latitude: 9, longitude: 0, weather: a.csv}"
+    in_study = settle(f"name: s\nsites: [{site}]\npricing: {{contracts: [{thirst}]}}")
+    assert in_study[1].equals(settle(thirst.replace("lead_in", "latitude: 9, lead_in"))[1])
+
+
+def test_days_that_the_file_marks_as_presumed_are_not_called_observed(settle):
+    rows = [f"USC00000001,202006{day:02},PRCP,{10 * (day % 2)},,,7,\n" for day in range(1, 9)]
+    rows[1] = rows[1].replace(",0,,,", ",0,P,,")
+    header = "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n"
+    put = "{index: RAIN, type: put, strike: 9, start: 2020-06-01, end: 2020-06-08}"
+    status, days, said = settle(put, a=header + "".join(rows))
+    assert (status, days["status"][1]) == (0, "presumed: station")
+    assert "payout 5.00. Not every day was measured: the record marks 1 day as presumed." in said
