@@ -217,6 +217,11 @@ def audit(
             f"The premium is our estimate, which expects a payout of {priced.expected_payout:,.2f} "
             "from the whole weather record."
         )
+        if priced.valuation_date >= contract.start:
+            notes.append(
+                f"That premium knows the season up to {priced.valuation_date}, and past years' "
+                "buyers did not; give the premium that was asked before the season."
+            )
     with _as_input_error(f"contract '{contract.name}'"):
         result = audit_contract(
             contract, records, frames.as_yields(yields), premium or 0.0, chosen.crop, chosen.hedge,

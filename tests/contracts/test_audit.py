@@ -63,9 +63,10 @@ def test_payouts_unrelated_to_income_are_seldom_said_to_steady_it():
     random = np.random.default_rng(0)
     verdicts = [
         yh.audit(random.normal(500, 90, 15), random.normal(0, 30, 15).clip(0), premium=1).verdict
-        for _ in range(40)
+        for _ in range(80)
     ]
-    assert sum(verdict.startswith(("worth", "steadies")) for verdict in verdicts) <= 2
+    # A true rate of 5% passes this bound 99 times in 100.
+    assert sum(verdict.startswith(("worth", "steadies")) for verdict in verdicts) <= 9
 
 
 def test_a_trend_is_not_taken_for_risk():

@@ -166,8 +166,8 @@ def _daily(frame: pd.DataFrame, what: str) -> pd.DataFrame:
     for remark in remarks:
         warnings.warn(f"{what}: {remark}", stacklevel=2)
     steps = np.diff(days.index.values) // _DAY
-    # A gauge that lists only its wet days still has some that follow one another.
-    if len(steps) and steps.min() > 1:
+    # However many days are missing, a daily record of any length has two in a row.
+    if len(steps) and steps.min() > (1 if len(steps) > 3 else 6):
         raise InputError(
             f"{what}: its rows are {np.median(steps):g} days apart; give daily weather, which "
             "cannot be recovered from longer totals"

@@ -12,14 +12,12 @@ from yieldhedge.contracts.history import history
 from yieldhedge.errors import CannotTell
 from yieldhedge.hedge.audit.tables import AUDIT, CANNOT_AUDIT, TOO_FEW
 from yieldhedge.hedge.audit.verdict import Audit, audit_payouts
+from yieldhedge.pricing.valuations import FEWEST_TO_DETREND, beside_harvests, farm_incomes
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
-from yieldhedge.stats.trends import Trend
 from yieldhedge.wording import year_spans
-
-FEWEST_TO_DETREND = 3
 
 
 def audit_contract(
@@ -39,19 +37,15 @@ def audit_contract(
     """
     if contract.type == "future" and contract.strike is None:
         raise CannotTell("a future pays nothing without its agreed level; add a `strike`")
-    yields = yields.dropna().sort_index().loc[crop.first_year : crop.last_year]
-    years = yields.index.to_numpy(dtype=int)
-    # A period in the autumn of a season that crosses New Year bears on the next year's harvest.
-    autumn = crop.season.end < crop.season.start <= f"{contract.end:%m-%d}"
-    past = history(contract, records, years - (autumn and contract.harvest_year is None))
+    incomes = farm_incomes(yields, crop, farm) + other_income
+    years, yields = incomes.index.to_numpy(), yields[incomes.index]
+    past = beside_harvests(contract, records, years, crop.season)
     used = past.known(gaps.max_filled)
     if used.sum() < FEWEST_TO_DETREND:
         raise CannotTell(
             f"{TOO_FEW}: {used.sum()} of the {len(years)} years with a yield have weather for the "
             "contract's period. Give records that cover the same years"
         )
-    levels = Trend(years).detrended(yields.to_numpy(dtype=float), years[-1])
-    incomes = pd.Series(levels * farm.price * farm.area + other_income, years)[used]
 
     notes = [
         f"Incomes are for {farm.area:,g} ha at {farm.price:,g} {farm.currency} a tonne, moved "
@@ -66,7 +60,7 @@ def audit_contract(
         zeros = year_spans(years[yields <= 0])
         notes.append(f"The yield is zero in {zeros}; check that it is not a missing figure.")
     payouts = pd.Series(past.payout, years)[used]
-    audit = audit_payouts(incomes, payouts, premium, aversion)
+    audit = audit_payouts(incomes[used], payouts, premium, aversion)
     audit.years.insert(0, "yield", yields)
     return replace(audit, notes=(*notes, *audit.notes))
 
