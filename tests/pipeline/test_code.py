@@ -53,6 +53,22 @@ def test_an_edit_changes_the_digests_of_its_users_only(monkeypatch):
     assert changed == {"fit", "price"}
 
 
+def test_every_data_file_in_the_package_is_followed_by_some_rule():
+    used = code.reached(*ROOT.glob("scripts/*.py"), *ROOT.glob("notebooks/*.ipynb"))
+    read_by_no_code = {"py.typed"}
+    unfollowed = {path for path in code._data_files() if path.suffix not in (".md", ".txt")} - used
+    assert {path.name for path in unfollowed} <= read_by_no_code
+
+
+def test_a_digest_follows_packages_late_imports_and_modules_named_in_text(tmp_path):
+    (tmp_path / "job.py").write_text(
+        "def late():\n    from yieldhedge.crop.tables import YEARLY\n"
+        "    import_module('yieldhedge.names')\n"
+    )
+    expected = {PACKAGE / name for name in ("crop/tables.py", "crop/__init__.py", "names.py")}
+    assert expected <= code.reached(tmp_path / "job.py")
+
+
 def test_a_report_follows_its_templates():
     assert {"report.html", "base.html", "page.css"} <= {
         path.name for path in code.reached(ROOT / "scripts/report.py")

@@ -1,10 +1,17 @@
+from typing import get_args
+
 import pytest
 from conftest import ROOT
 
 from yieldhedge.pipeline.neighbours import neighbours
 from yieldhedge.pipeline.plan import Plan
+from yieldhedge.report.catalogue import STAGES
 from yieldhedge.settings.loading import load_study
-from yieldhedge.settings.study import Study
+from yieldhedge.settings.study import StageName, Study
+
+CLASSIFIERS = {"classify", "classify_zone"}
+PRICES = {"price", "premium", "audit"}
+HEDGES = {"hedge", "premium", "audit"}
 
 
 def study_of(*places):
@@ -28,12 +35,12 @@ def test_without_coordinates_neighbours_are_few_and_next_in_the_list():
 @pytest.mark.parametrize(
     ("change", "own"),
     [
-        ({"pricing.lambda": 0.1}, {"price"}),
-        ({"hedge.price": 300}, {"hedge"}),
-        ({"seed": 1}, {"classify", "backtest", "price", "hedge"}),
-        ({"crop.threshold": "trend"}, {"classify"}),
-        ({"crop.season.start": "05-01"}, {"yearly", "classify", "hedge", "price"}),
-        ({"temperature.start": "2000-01-01"}, {"fit", "correlate", "backtest", "price"}),
+        ({"pricing.lambda": 0.1}, PRICES),
+        ({"hedge.price": 300}, HEDGES),
+        ({"seed": 1}, {*CLASSIFIERS, "backtest", *PRICES, *HEDGES}),
+        ({"crop.threshold": "trend"}, CLASSIFIERS),
+        ({"crop.season.start": "05-01"}, {"yearly", *CLASSIFIERS, *HEDGES, *PRICES}),
+        ({"temperature.start": "2000-01-01"}, {"fit", "correlate", "backtest", *PRICES}),
     ],
 )
 def test_a_scenario_has_its_own_jobs_only_where_it_differs(change, own):
@@ -41,7 +48,40 @@ def test_a_scenario_has_its_own_jobs_only_where_it_differs(change, own):
     assert {folder.split("/")[3] for folder in plan.jobs if folder.startswith("scenarios/")} == own
 
 
-@pytest.mark.parametrize("name", ["ghana", "seeds", "england"])
+@pytest.mark.parametrize(
+    ("stages", "rules", "topics"),
+    [
+        ("hedge", {"hedge"}, ["hedge", "data"]),
+        ("correlate", {"fit", "correlate"}, ["temperature", "correlation", "data"]),
+        ("audit", {"fit", *PRICES}, ["pricing", "temperature", "data"]),
+        (["classify"], {"impute", "yearly", *CLASSIFIERS}, ["crop", "data"]),
+    ],
+)
+def test_named_stages_run_with_only_what_they_need(stages, rules, topics):
+    plan = Plan(load_study(ROOT / "config.yaml", [("stages", stages)]))
+    assert {folder.split("/")[1] for folder in plan.jobs} == {"stand_in", "read", *rules}
+    assert plan.topics == topics
+
+
+def test_every_stage_can_be_asked_for():
+    assert {stage.part_of or name for name, stage in STAGES.items()} <= set(get_args(StageName))
+    assert set(get_args(StageName)) <= set(STAGES)
+
+
+@pytest.mark.parametrize(("asked", "shown"), [("auto", False), ("true", True)])
+def test_other_sites_are_compared_with_the_paper_only_on_request(asked, shown):
+    plan = Plan(load_study(ROOT / "studies/zone.yaml", [("compare_with_paper", asked)]))
+    assert ("replication" in plan.topics) == shown
+    assert "tables/replication.csv" in plan.tables(*STAGES)
+
+
+def test_a_zones_jobs_read_no_other_zone():
+    plan = Plan(load_study(ROOT / "config.yaml", [("sites.Bole.zone", "west")]))
+    read = {zone: list(job.inputs["read"]) for zone, job in plan.main.jobs["classify_zone"].items()}
+    assert read == {"west": ["Bole"], "other": ["Tamale", "Yendi"]}
+
+
+@pytest.mark.parametrize("name", ["ghana", "seeds", "england", "zone"])
 def test_ready_made_studies_load(name):
     if name == "england":
         pytest.importorskip("aquacrop")

@@ -150,7 +150,7 @@ def test_provenance_has_checksums_settings_and_versions(study, out):
 
 def test_a_scenario_runs_only_the_stage_that_differs(out):
     (scenario,) = (out / "scenarios").iterdir()
-    assert {path.name for path in (scenario / "data").iterdir()} == {"price", "premium"}
+    assert {path.name for path in (scenario / "data").iterdir()} == {"price", "premium", "audit"}
     results = Results(out)
     ours, dearer = (results.table("prices", name) for name in (None, "dearer risk"))
     modelled = ours["method"] == "numerical"
@@ -166,7 +166,8 @@ def test_an_unchanged_rerun_does_nothing(study, out):
 def test_a_new_strike_reruns_only_pricing_and_its_pages(study, out):
     assert planned(study, out, "--set", "pricing.contracts.basket.strike=2460") == {
         *("price", "gather_price", "gather_scenario", "pricing page", "scenarios page"),
-        *("premium", "gather_premium", "backtest page", "study", "provenance", "report"),
+        *("premium", "gather_premium", "audit", "gather_audit", "backtest page"),
+        *("term_sheets", "study", "provenance", "report"),
     }
 
 

@@ -148,6 +148,23 @@ def test_sites_without_a_zone_share_one(path):
     assert load_study(path).study.zones == {"01": ["a", "c"], "other": ["b"]}
 
 
+def test_a_water_deficit_takes_its_sites_latitude(path):
+    path.write_text(STUDY.replace("index: CAT", "index: DEFICIT"))
+    with pytest.raises(InputError, match=r"line 8.*needs a `latitude`"):
+        load_study(path)
+    places = {"Wa.latitude": 10, "Wa.longitude": 0, "No.latitude": 12, "No.longitude": 0}
+    study = load_study(path, [(f"sites.{key}", value) for key, value in places.items()]).study
+    assert study.pricing.contracts[0].latitude == 11
+
+
+def test_a_predictors_file_is_relative_to_the_study_and_must_exist(path):
+    path.write_text(STUDY + "predictors: [{name: enso, path: oni.csv}]\n")
+    with pytest.raises(InputError, match=r"line 10, predictors\[enso\].*no file"):
+        load_study(path)
+    (path.parent / "oni.csv").touch()
+    assert (path.parent / "oni.csv").resolve() in load_study(path).files
+
+
 def test_a_bad_row_of_the_table_is_named(path):
     (path.parent / "sites.csv").write_text("name,weather\nWa,wa.csv\nBole,gone.csv\n")
     path.write_text("name: north\nsites: {table: sites.csv}\n")

@@ -12,3 +12,18 @@ rule hedge:
         code=rule_digest("scripts/hedge.py"),
     script:
         "../../scripts/hedge.py"
+
+
+rule audit:
+    """Set each listed contract's past payouts beside its site's harvests."""
+    input:
+        unpack(plan.inputs("audit")),
+    output:
+        directory("{run}data/audit"),
+    log:
+        "{run}logs/audit.log",
+    params:
+        settings=plan.settings("audit"),
+        code=rule_digest("scripts/audit.py"),
+    script:
+        "../../scripts/audit.py"

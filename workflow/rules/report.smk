@@ -35,7 +35,7 @@ rule notebook:
     log:
         "logs/notebook/{topic}.log",
     params:
-        settings=lambda wildcards: plan.page_settings(wildcards.topic),
+        settings=lambda wildcards: plan.page_settings(*TOPICS[wildcards.topic].settings),
         code=lambda wildcards: rule_digest(
             "scripts/execute_notebook.py", f"notebooks/{wildcards.topic}.ipynb"
         ),
@@ -44,16 +44,18 @@ rule notebook:
 
 
 rule term_sheets:
-    """Write a printable page for each farm, and its contract as YAML."""
+    """Write a printable page for each farm and listed contract, and each hedge as YAML."""
     input:
-        tables=plan.page_inputs("hedge"),
+        tables=plan.tables("read", "hedge", "hedge_zone", "premium", "audit"),
         study=ancient(STUDY_FILE),
     output:
         directory("term_sheets"),
     log:
         "logs/term_sheets.log",
     params:
-        settings=lambda _: plan.page_settings("hedge"),
+        settings=lambda _: plan.page_settings(
+            "hedge", "crop", "pricing", "gaps", "temperature", "backtest", "predictors"
+        ),
         code=rule_digest("scripts/term_sheets.py"),
     script:
         "../../scripts/term_sheets.py"

@@ -12,7 +12,7 @@ from yieldhedge.pipeline.shipped import PACKAGE, ROOT
 # The libraries whose upgrade can change a number or a figure.
 NUMERICAL_LIBRARIES = ("numpy", "pandas", "scipy", "scikit-learn", "statsmodels", "matplotlib")
 
-_IMPORT = re.compile(r"from yieldhedge((?:\.\w+)*) import (\([^)]*\)|[\w, ]+)")
+_IMPORT = re.compile(r"from (yieldhedge(?:\.\w+)*) import (\([^)]*\)|[\w, ]+)")
 _QUOTED = re.compile(r"""(?=["']([\w./*-]+)["'])""")
 
 
@@ -56,37 +56,37 @@ def _text(path: Path) -> str:
 @cache
 def _used_by(path: Path) -> list[Path]:
     """The modules that a file imports, anywhere in it, and the data files that it names."""
-    names = set(_QUOTED.findall(_text(path)))
-    modules = [*_imported(path), *_named_modules(names)]
+    quoted = set(_QUOTED.findall(_text(path)))
+    imported = {name for name in quoted if name.startswith("yieldhedge.")}  # for `import_module`
+    for module, names in _IMPORT.findall(_text(path)):
+        imported.update(f"{module}.{name}" for name in re.findall(r"\w+", names))
     # Importing a module runs each `__init__` above it. The top one is left out: it offers the
     # Python API, and so leads to everything.
-    modules += [parent for module in modules for parent in module.parents if parent.name]
-    code = [
-        one for module in modules for one in (module.with_suffix(".py"), module / "__init__.py")
-    ]
-    used = {*code, *_named_data(names, path)} - {PACKAGE / "__init__.py"}
-    return list(used & _package_files())
+    run = {name.rsplit(".", up)[0] for name in imported for up in range(name.count("."))}
+    return [*(_modules()[name] for name in run if name in _modules()), *_named_data(quoted, path)]
 
 
-def _imported(path: Path) -> Iterator[Path]:
-    for module, names in _IMPORT.findall(_text(path)):
-        place = PACKAGE.joinpath(*module.split("."))
-        yield from (place / name for name in re.findall(r"\w+", names))
-
-
-def _named_modules(names: set[str]) -> Iterator[Path]:
-    """As in `import_module("yieldhedge.temperature.base")`."""
-    return (PACKAGE.parent.joinpath(*n.split(".")) for n in names if n.startswith("yieldhedge."))
-
-
-def _named_data(names: set[str], user: Path) -> Iterator[Path]:
+def _named_data(quoted: set[str], user: Path) -> Iterator[Path]:
     """Data files named in quotes, or found by a quoted pattern such as `*.yaml` below `user`."""
-    patterns = [name for name in names if re.search(r"\*.*\.\w+$", name)]
-    file_names = {name.rpartition("/")[2] for name in names}
+    patterns = [name for name in quoted if re.search(r"\*.*\.\w+$", name)]
+    file_names = {name.rpartition("/")[2] for name in quoted}
     for path in _data_files():
-        matched = user.parent in path.parents and any(map(path.match, patterns))
-        if matched or path.name in file_names:
+        if path.name in file_names or (
+            any(map(path.match, patterns)) and path.is_relative_to(user.parent)
+        ):
             yield path
+
+
+@cache
+def _modules() -> dict[str, Path]:
+    """The file of each module and subpackage, by its dotted name."""
+    return {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in _package_files()
+        if path.suffix == ".py"
+    }
 
 
 @cache

@@ -19,6 +19,7 @@ WHOLE_STUDY = ""  # in place of a site's name
 AUTO_ZONES = "auto"
 _NEIGHBOURS_FOR_GAPS = 4
 _BASIS = ("gaps", "temperature", "backtest", "predictors")
+_FARM = ("hedge.price", "hedge.area", "hedge.currency")
 _YEARS = ("crop.season", "crop.first_year", "crop.last_year")
 
 
@@ -127,10 +128,12 @@ class StudyJobs:
             "pricing", "temperature", "predictors", "crop.season", "gaps", "seed"
         )
         self._add("price", WHOLE_STUDY, settings, read=stations, fit=stations)
-        settings = self._slice(*_BASIS, "pricing", *_YEARS, "hedge.price", "hedge.area")
+        settings = self._slice(*_BASIS, "pricing", *_YEARS, *_FARM)
         settings["peers"] = self._peers
         sites, farms = list(self.jobs["read"]), list(self.jobs["hedge"])
         self._add("premium", WHOLE_STUDY, settings, read=sites, price=[WHOLE_STUDY], hedge=farms)
+        settings = self._slice("pricing", *_YEARS, "gaps", *_FARM)
+        self._add("audit", WHOLE_STUDY, settings, read=sites, premium=[WHOLE_STUDY])
         # It reads the study's gathered tables, so it is the same job in every scenario.
         if not self._prefix:
             sources = [site.model_dump(mode="json", exclude={"zone"}) for site in self.study.sites]

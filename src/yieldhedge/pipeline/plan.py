@@ -43,7 +43,7 @@ class Plan:
         self.stages = self.main.stages
         self.topics = topics_of(loaded.study)
         self.latex_tables = [f"tables/{n}.tex" for n in _IN_LATEX if STAGE_OF[n] in self.stages]
-        self.term_sheets = ["term_sheets"] if "hedge" in self.stages else []
+        self.term_sheets = ["term_sheets"] if {"hedge", "audit"} & set(self.stages) else []
         # Read now, because the jobs will rewrite what it is read from.
         self._attempts = {
             job.folder: {"attempt": _download_attempt(Path(job.folder))}
@@ -109,8 +109,9 @@ class Plan:
         tables = self.tables("read", *TOPICS[topic].stages)
         return tables + [f"scenarios/{name}/tables" for name in compared]
 
-    def page_settings(self, topic: str) -> dict[str, Any]:
-        return settings_slice(self.resolved["study"], ("name", "sites", *TOPICS[topic].settings))
+    def page_settings(self, *blocks: str) -> dict[str, Any]:
+        """The settings that every page shows, and these blocks."""
+        return settings_slice(self.resolved["study"], ("name", "sites", "stages", *blocks))
 
     def _job(self, rule: str, wildcards: Wildcards) -> Job:
         place = wildcards.get("site") or wildcards.get("zone")

@@ -9,6 +9,7 @@ from yieldhedge.backtest.premium_tables import PREMIUMS
 from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.crop.tables import CLASSIFY, YEARLY
 from yieldhedge.data.tables import IMPUTE, READ
+from yieldhedge.hedge.audit.tables import AUDIT
 from yieldhedge.hedge.tables import HEDGE
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.report.tables import REPLICATE
@@ -67,6 +68,7 @@ STAGES = {
     "price": Stage(PRICE, ("read", "fit"), per_site=False),
     "hedge": Stage(HEDGE, ("read",), needs=("yields",)),
     "premium": Stage(PREMIUMS, ("read", "price"), per_site=False, part_of="price"),
+    "audit": Stage(AUDIT, ("read", "premium"), per_site=False, part_of="price"),
     "replicate": Stage(
         REPLICATE, ("read", "yearly", "classify", "fit", "correlate", "hedge"), per_site=False
     ),
@@ -105,7 +107,9 @@ class Topic:
 # In the report's order.
 TOPICS = {
     "hedge": Topic("Does the hedge help the farmer?", ("hedge", "classify"), ("hedge",)),
-    "pricing": Topic("What do the contracts cost?", ("price", "premium", "backtest"), ("pricing",)),
+    "pricing": Topic(
+        "What do the contracts cost?", ("price", "premium", "audit", "backtest"), ("pricing",)
+    ),
     "backtest": Topic("Can the prices be trusted?", ("backtest", "premium")),
     "crop": Topic("Does weather tell good harvests from bad?", ("classify", "yearly"), ("crop",)),
     "temperature": Topic("How does temperature move?", ("fit",)),

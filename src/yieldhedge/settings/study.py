@@ -28,6 +28,7 @@ StageName = Literal[
     "backtest",
     "price",
     "hedge",
+    "audit",
     "replicate",
 ]
 
