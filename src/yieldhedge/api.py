@@ -23,9 +23,9 @@ from yieldhedge.contracts import history as histories
 from yieldhedge.contracts import settlement as settlements
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.data import frames
+from yieldhedge.data.contract_weather import contract_records, station_record
 from yieldhedge.errors import CannotTell, InputError
 from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
-from yieldhedge.record import Record
 from yieldhedge.settings.contract_file import (
     ContractSettings,
     contract_settings,
@@ -35,7 +35,7 @@ from yieldhedge.settings.crop import GapSettings
 from yieldhedge.settings.loading import source_path
 from yieldhedge.settings.sources import FileSource, WeatherFile, YieldFile
 from yieldhedge.settings.yamlfile import Document
-from yieldhedge.wording import counted, listed
+from yieldhedge.wording import counted
 
 if TYPE_CHECKING:
     from yieldhedge.backtest.premium import Premium, PricingBasis
@@ -89,7 +89,9 @@ def fit(
     """Fit a model of daily temperature: paper, alaton, benth, levy or two_factor."""
     from yieldhedge.temperature.fitted import fit_model
 
-    record = _record(weather, "weather", ("temperature",), "a temperature model", GapSettings())
+    record = station_record(
+        weather, "weather", ("temperature",), "a temperature model", GapSettings()
+    )
     with _as_input_error("cannot fit"):
         return fit_model(record, model, start, end)
 
@@ -114,9 +116,10 @@ def history(contract: Contract, weather: Weather, *, fill: bool = False) -> pd.D
     """The contract's `index` and `payout` in each year of the record, as `settle` gives them.
 
     A year is that in which the period ends, unless the contract has a `harvest_year`. What a
-    missing day could change is NaN. A policy has its sowing day, and each cover's index and payout.
+    missing day could change is NaN; `fill` estimates it, if at most a fifth of the period is
+    missing. A policy also has its sowing day, and each cover's index and payout.
     """
-    records = _records(contract, weather, GapSettings() if fill else None)
+    records = contract_records(contract, weather, GapSettings() if fill else None)
     with _as_input_error(f"contract '{contract.name}'"):
         past = histories.history(contract, records)
     if not len(past):
@@ -124,6 +127,10 @@ def history(contract: Contract, weather: Weather, *, fill: bool = False) -> pd.D
             f"contract '{contract.name}': the weather never covers its whole period, "
             f"{contract.start:%m-%d} to {contract.end:%m-%d}; give a longer record"
         )
+    if fill:
+        unfit = (past.filled_share > GapSettings().max_filled)[:, None]
+        index, payout = (np.where(unfit, np.nan, one) for one in (past.index, past.payout[:, None]))
+        past = replace(past, index=index, payout=payout[:, 0])
     columns = {"index": past.index[:, 0] * (np.nan if contract.covers else 1)}
     columns |= {"payout": past.payout, "missing_days": past.filled_days}
     ended = past.failed & bool(contract.sowing and contract.sowing.failure_pays is not None)
@@ -155,7 +162,7 @@ def price(
     pricing_model: Any = model
     if isinstance(weather, FittedModel):
         pricing_model, weather = weather.model, weather.record.observed
-    records = _records(contract, weather, chosen.gaps, peers=True)
+    records = contract_records(contract, weather, chosen.gaps, peers=True)
     peers = [site for site in records if site not in contract.basket]
     with _as_input_error(f"contract '{contract.name}'"):
         return price_contract(contract, records, _basis(chosen), peers, pricing_model)
@@ -205,7 +212,7 @@ def audit(
         raise InputError(
             "the audit of a contract needs yields; call audit(contract, weather, yields)"
         )
-    contract, records = incomes, _records(incomes, payouts, chosen.gaps)
+    contract, records = incomes, contract_records(incomes, payouts, chosen.gaps)
     notes = [*getattr(yields, "attrs", {}).get("caveats", ())]
     if premium is None and contract.type != "future":
         try:
@@ -259,7 +266,7 @@ def design(
         north = latitude.get(name) if isinstance(latitude, Mapping) else latitude
         if north is not None and not -90 <= north <= 90:
             raise InputError(f"site '{name}': give `latitude` in degrees north, from -90 to 90")
-        record = _record(weather, f"the weather of '{name}'", (), "", chosen.gaps)
+        record = station_record(weather, f"the weather of '{name}'", (), "", chosen.gaps)
         harvests = None if yields is None else frames.as_yields(yields, f"the yields of '{name}'")
         data[str(name)] = SiteData(record, harvests, north)
     with _as_input_error("cannot design a hedge"):
@@ -284,7 +291,7 @@ def attempt_settlement(
     contract: Contract, weather: Weather, year: int | None, fill: bool | GapSettings
 ) -> settlements.Settlement:
     """`settle`, which also returns a settlement that a missing day blocks."""
-    records = _records(contract, weather, None)
+    records = contract_records(contract, weather, None)
     if year is not None:
         if not FIRST_YEAR <= year <= LAST_YEAR:
             raise InputError(f"--year {year}: give one from {FIRST_YEAR} to {LAST_YEAR}")
@@ -302,7 +309,7 @@ def attempt_settlement(
         if not fill or settlement.settled:
             return settlement
         gaps = fill if isinstance(fill, GapSettings) else GapSettings()
-        return settlements.settle(contract, _records(contract, weather, gaps))
+        return settlements.settle(contract, contract_records(contract, weather, gaps))
 
 
 def require_settled(settlement: settlements.Settlement, weather: Weather, filled: bool) -> None:
@@ -325,7 +332,7 @@ def require_settled(settlement: settlements.Settlement, weather: Weather, filled
     if len(known) and not contract.covers and contract.indices[0].additive:
         said.append(f"The index before that day is {known.iloc[-1]:.2f}.")
     for record in (
-        _records(contract, weather, None).values() if "rain" in contract.variables else ()
+        contract_records(contract, weather, None).values() if "rain" in contract.variables else ()
     ):
         said += blank_rain_remarks(record.observed)
     raise InputError(" ".join(said))
@@ -357,51 +364,3 @@ def _basis(settings: ContractSettings) -> PricingBasis:
     return PricingBasis(
         settings.pricing, settings.gaps, settings.temperature, settings.backtest, predictors
     )
-
-
-def _records(
-    contract: Contract, weather: Any, gaps: GapSettings | None, peers: bool = False
-) -> dict[str, Record]:
-    """The records of the contract's sites, and any others as `peers`; filled if `gaps` is given."""
-    if not isinstance(contract, Contract):
-        raise InputError("give a contract first, from `Contract(...)` or `read_contract(path)`")
-    sites = list(contract.basket)
-    if not isinstance(weather, Mapping):
-        weather = {sites[0]: weather} if len(sites) == 1 else {}
-    elif len(weather) == 1 and contract.site is None and contract.weights is None:
-        weather = dict(zip(sites, weather.values(), strict=True))
-    if lacking := [site for site in sites if site not in weather]:
-        named = contract.site or contract.weights
-        raise InputError(
-            f"contract '{contract.name}' needs the weather of {listed(lacking)}; give a dict of "
-            "DataFrames by site" + ("" if named else ", and name one as the contract's `site`")
-        )
-    user = f"contract '{contract.name}'" if contract.covers else str(contract.index)
-    return {
-        site: _record(
-            weather[site],
-            f"the weather of {site}",
-            contract.variables * (site in sites),
-            user,
-            gaps,
-        )
-        for site in (weather if peers else sites)
-    }
-
-
-def _record(
-    weather: Any, what: str, variables: Sequence[str], user: str, gaps: GapSettings | None
-) -> Record:
-    record = frames.as_record(weather, what)
-    for variable in (name for name in variables if record.span(name) is None):
-        needs = "tmin and tmax, or tavg" if variable == "temperature" else variable
-        raise InputError(
-            f"{what}: {user} needs {needs}, and this holds "
-            f"{listed(record.observed.dropna(axis=1, how='all').columns, most=9) or 'no value'}; "
-            "give other weather, or name the column with --columns (in Python, `columns=`)"
-        )
-    if gaps is None:
-        return record
-    from yieldhedge.data.impute.fill import own_record
-
-    return replace(own_record(record.observed, gaps), qualified=record.qualified)

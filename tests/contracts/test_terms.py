@@ -87,7 +87,7 @@ def test_every_term_of_a_policy_is_in_its_words():
     assert "by 5 July, the policy pays 60 GHS and ends" in words["Sowing"]
     assert "20 GHS at 10 days or more, or 45 GHS at 14 days or more" in words["Establishment"]
     assert words["Flowering"].endswith(
-        "at most 70 mm each. It pays 0.6 GHS for each mm below 130 mm. Below 90 mm, each further "
+        "at most 70 mm. It pays 0.6 GHS for each mm below 130 mm. Below 90 mm, each further "
         "mm pays 1.2 GHS instead. The most is 100 GHS, paid in full at 50 mm or less."
     )
     assert words["In all"] == "The covers are added up, to at most 150 GHS."

@@ -440,9 +440,8 @@ class TotalRain(_OfRain):
         limits = {
             "A day with under {:g} mm counts as dry.": self.daily_min,
             "A day counts for at most {:g} mm.": self.daily_max,
-            "Days 1-10, 11-20 and the rest of each month count for at most {:g} mm each.": (
-                self.dekad_max
-            ),
+            "Each third of a month (the 1st to the 10th, the 11th to the 20th, and the rest) "
+            "counts for at most {:g} mm.": self.dekad_max,
         }
         stated = [text.format(limit) for text, limit in limits.items() if limit]
         return " ".join(["Add up the rain of every day.", *stated])
