@@ -175,10 +175,6 @@ class Contract(Terms):
         return tuple(dict.fromkeys(["rain"] * bool(self.sowing) + read))
 
     @property
-    def variable(self) -> str:
-        return self.variables[0]
-
-    @property
     def temperature_sum(self) -> TemperatureSum | None:
         """The index, if the daily temperature models can price it."""
         index = None if self.covers else self.weather_index
@@ -328,9 +324,9 @@ class Contract(Terms):
         return self
 
     def _check_policy(self) -> None:
-        for key, spec in Terms.model_fields.items():
+        for key in Terms.model_fields:
             if key not in ("type", "cap") and self._has(key):
-                raise ValueError(f"a policy has no `{spec.alias or key}`; move it into a cover")
+                raise ValueError(f"a policy has no `{key}`; move it into a cover")
         if not self.covers:
             raise ValueError("a policy needs `covers`; list at least one")
         check_unique((cover.name for cover in self.covers), "covers")

@@ -1,7 +1,7 @@
 """The keys of one index and its payout, which a contract and a policy's cover share."""
 
 from dataclasses import MISSING, fields
-from functools import cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -80,7 +80,7 @@ class Terms(Settings):
     """RAIN: the most that days 1-10, 11-20 or the rest of a month count, in mm."""
     window: int | None = Field(None, ge=1)
     """WETTEST: the number of consecutive days."""
-    tested: Annotated[Variable, lower_case] | None = Field(None, alias="variable")
+    variable: Annotated[Variable, lower_case] | None = None
     """DAYS and SPELL: the daily variable that is tested."""
     below: Level | None = None
     """DAYS and SPELL: a day counts if its value is less than this."""
@@ -137,8 +137,7 @@ class Terms(Settings):
         return self.tick * (level - (np.nan if self.strike is None else self.strike))
 
     def _index_keys(self) -> dict[str, Any]:
-        held = {key: getattr(self, "tested" if key == "variable" else key) for key in INDEX_KEYS}
-        return {key: value for key, value in held.items() if value is not None}
+        return {key: value for key in INDEX_KEYS if (value := getattr(self, key)) is not None}
 
     def _scaled_money(self, factor: float) -> dict[str, Any]:
         second, steps = self.second, self.steps
@@ -214,6 +213,6 @@ INDEX_KEYS = tuple(dict.fromkeys(key.name for one in INDICES.values() for key in
 _EXAMPLES = {"base": "10 for maize's growth or 29 for its heat", "window": "3", "variable": "rain"}
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _index(name: str, keys: tuple[tuple[str, Any], ...]) -> Index:
     return INDICES[name](**dict(keys))
