@@ -25,7 +25,7 @@ from planted_farm import (
 )
 from scipy.signal import lfilter
 
-from yieldhedge.hedge.evidence import years_to_tell
+from yieldhedge.hedge.significance import years_to_tell
 from yieldhedge.hedge.tables import HELPS
 from yieldhedge.settings.crop import Season
 

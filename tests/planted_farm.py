@@ -6,10 +6,10 @@ import pandas as pd
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.hedge.premium import premiums_for
 from yieldhedge.hedge.stage import hedge_farm
-from yieldhedge.hedge.trend import Trend
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import CropSettings, GapSettings, Season
 from yieldhedge.settings.hedge import HedgeSettings
+from yieldhedge.stats.trends import Trend
 
 SEASON = Season(start="05-01", end="10-31")
 FIRST_YEAR = 1981

@@ -8,11 +8,12 @@ import pytest
 from scipy import stats
 
 from yieldhedge.hedge import scores
-from yieldhedge.hedge.evidence import against_chance, judge, years_to_tell
-from yieldhedge.hedge.search import OPTIONS, Menu, Outcome
+from yieldhedge.hedge.indifference import indifference_prices
+from yieldhedge.hedge.search import OPTIONS, CandidateIndices, Outcome
 from yieldhedge.hedge.seasons import windows_of
-from yieldhedge.hedge.worth import indifference_price, worth
+from yieldhedge.hedge.significance import permutation_test, verdict_of, years_to_tell
 from yieldhedge.settings.crop import Season
+from yieldhedge.stats.utility import indifference_price
 
 
 def test_scores_of_a_worked_example():
@@ -32,7 +33,7 @@ def test_scores_of_a_worked_example():
 @pytest.mark.parametrize("count", [0, 3, 8])
 def test_the_interval_of_a_share_is_scipys(count):
     expected = stats.binomtest(count, 8).proportion_ci(0.9, method="wilson")
-    assert scores.wilson(count / 8, 8, scores.NORMAL_95) == pytest.approx(tuple(expected))
+    assert scores.wilson(count / 8, 8, scores.Z_90) == pytest.approx(tuple(expected))
 
 
 @pytest.mark.parametrize("aversion", [0.001, 0.01])
@@ -48,7 +49,9 @@ def test_indifference_price_meets_the_gaussian_closed_form(aversion):
 def test_a_hedge_is_worth_more_than_fair_and_a_gamble_less():
     exposure = np.array([-100.0, 0, 100])
     hedge, gamble = (
-        worth(Outcome(exposure, np.array(payout), np.full(3, 30.0)), 500, fair_premium=35)
+        indifference_prices(
+            Outcome(exposure, np.array(payout), np.full(3, 30.0)), 500, fair_premium=35
+        )
         for payout in ([90.0, 0, 0], [0.0, 0, 90])
     )
     assert (np.diff([35, *hedge.values()]) > 0).all()
@@ -65,12 +68,12 @@ def test_the_p_value_allows_for_the_search_for_other_designs_and_for_slow_swings
         series = random.normal(size=(21, 20))
         for year in range(1, 20):
             series[:, year] += persistence * series[:, year - 1]
-        menus = {
-            name: Menu(years, series[rows, None], np.ones((10, 1)), OPTIONS)
+        searches = {
+            name: CandidateIndices(years, series[rows, None], np.ones((10, 1)), OPTIONS)
             for name, rows in {"one": slice(10), "other": slice(10, 20)}.items()
         }
-        chances = against_chance(menus, pd.Series(series[20], years), seed)
-        found.append(min(chance.p_value for chance in chances.values()))
+        tests = permutation_test(searches, pd.Series(series[20], years), seed)
+        found.append(min(test.p_value for test in tests.values()))
     assert np.sum(np.array(found) <= 0.05) <= stats.binom.ppf(0.99, 150, 0.05)
     assert 0.35 < np.median(found) < 0.7
 
@@ -86,12 +89,12 @@ def test_the_p_value_allows_for_the_search_for_other_designs_and_for_slow_swings
     ],
 )
 def test_verdicts(reduction, low, high, p_value, verdict):
-    assert judge(reduction, low, high, p_value)[0] == verdict
+    assert verdict_of(reduction, low, high, p_value)[0] == verdict
 
 
 def test_weaker_hedges_and_wider_searches_take_longer_to_tell():
     assert years_to_tell(0.7) < years_to_tell(0.5) < years_to_tell(0.25) == years_to_tell(-1)
-    assert years_to_tell(0.7, 12, lucky_share=0.9) > years_to_tell(0.7, 12, lucky_share=0.3)
+    assert years_to_tell(0.7, 12, null_reduction=0.9) > years_to_tell(0.7, 12, null_reduction=0.3)
     assert years_to_tell(0.9, years=40) > 40
 
 

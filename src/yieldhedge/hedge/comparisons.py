@@ -5,46 +5,57 @@ import pandas as pd
 
 from yieldhedge.data.features import FEATURES
 from yieldhedge.hedge.designs import FEWEST_YEARS, nearest, shared_years
-from yieldhedge.hedge.scores import TAILS, Trial, resamples, run_trial, variance_reduction
-from yieldhedge.hedge.search import LINEAR, Menu, varies
-from yieldhedge.hedge.seasons import Seasons, Window
+from yieldhedge.hedge.scores import TAILS, Evaluation, evaluate, resamples, variance_reduction
+from yieldhedge.hedge.search import LINEAR, CandidateIndices, varies
+from yieldhedge.hedge.seasons import StationSeasons, Window
 from yieldhedge.hedge.tables import NEAREST, PICKED, REVENUE
-from yieldhedge.hedge.trend import Trend
+from yieldhedge.stats.trends import Trend
 
 
 def compare_variables(
-    sources: list[Seasons], revenue: pd.Series, season: Window, seed: int
+    sources: list[StationSeasons], revenue: pd.Series, season: Window, seed: int
 ) -> list[dict]:
     """A linear hedge on each feature's mean over the season, all on the same years."""
     kept, years = shared_years(sources, set(revenue.index))
     money = revenue[years].to_numpy()
-    if not worth_hedging(money, years):
+    if not has_variation(money, years):
         return []
     names = {variable: feature for feature, variable in FEATURES.items()}
     means = {names[source.variable]: source.means([season], years) for source in kept}
-    means = {name: values for name, values in means.items() if worth_hedging(values[0], years)}
-    menus = {name: _linear(years, values[None]) for name, values in means.items()}
+    means = {name: values for name, values in means.items() if has_variation(values[0], years)}
+    searches = {name: _linear(years, values[None]) for name, values in means.items()}
     if len(means) > 1:
-        menus[PICKED] = _linear(years, np.array(list(means.values())))
-    trials = {name: run_trial(menu, money, seed) for name, menu in menus.items()}
+        searches[PICKED] = _linear(years, np.array(list(means.values())))
+    evaluations = {name: evaluate(candidates, money, seed) for name, candidates in searches.items()}
     return [
-        {"feature": name, **_row(trial, [trials[one] for one in means if one != name], seed)}
-        for name, trial in trials.items()
+        {
+            "feature": name,
+            **_row(evaluation, [evaluations[one] for one in means if one != name], seed),
+        }
+        for name, evaluation in evaluations.items()
     ]
 
 
-def compare_on_revenue(trials: dict[str, Trial], has_station: bool, seed: int) -> list[dict]:
+def compare_on_revenue(
+    evaluations: dict[str, Evaluation], has_station: bool, seed: int
+) -> list[dict]:
     """The designs that do without the farm's own station, after the one that uses it."""
     names = ["best", NEAREST, "neighbour_basket"]
     if not has_station:
         names = [NEAREST, "equal_weights", "basket"]
-    if NEAREST not in trials:
+    if NEAREST not in evaluations:
         return []
-    return _against_nearest(REVENUE, {name: trials[name] for name in names if name in trials}, seed)
+    return _against_nearest(
+        REVENUE, {name: evaluations[name] for name in names if name in evaluations}, seed
+    )
 
 
 def compare_on_weather(
-    own: Seasons, others: list[Seasons], years_allowed: set[int], season: Window, seed: int
+    own: StationSeasons,
+    others: list[StationSeasons],
+    years_allowed: set[int],
+    season: Window,
+    seed: int,
 ) -> list[dict]:
     """How closely other stations follow the season's mean at the farm's own. It needs no yields."""
     alike = [source for source in others if source.variable == own.variable]
@@ -52,46 +63,48 @@ def compare_on_weather(
     if len(years) < FEWEST_YEARS:
         return []
     target = own.means([season], years)[0]
-    if not worth_hedging(target, years):
+    if not has_variation(target, years):
         return []
-    menus = {NEAREST: _linear(years, nearest(kept, set(years))[0].means([season], years)[None])}
+    searches = {NEAREST: _linear(years, nearest(kept, set(years))[0].means([season], years)[None])}
     if len(kept) > 1:
         means = np.concatenate([source.means([season], years) for source in kept])[None]
-        menus["equal_weights"] = _linear(years, means)
-        menus["neighbour_basket"] = _linear(years, means, fit_weights=True)
-    trials = {name: run_trial(menu, target, seed) for name, menu in menus.items()}
-    return _against_nearest(own.variable, trials, seed)
+        searches["equal_weights"] = _linear(years, means)
+        searches["neighbour_basket"] = _linear(years, means, fit_weights=True)
+    evaluations = {
+        name: evaluate(candidates, target, seed) for name, candidates in searches.items()
+    }
+    return _against_nearest(own.variable, evaluations, seed)
 
 
-def worth_hedging(values: np.ndarray, years: np.ndarray) -> bool:
+def has_variation(values: np.ndarray, years: np.ndarray) -> bool:
     """Whether there are enough years, and the series leaves its trend in them."""
     return len(years) >= FEWEST_YEARS and bool(varies(values, Trend(years).anomalies(values)))
 
 
-def _linear(years: np.ndarray, levels: np.ndarray, fit_weights: bool = False) -> Menu:
+def _linear(years: np.ndarray, levels: np.ndarray, fit_weights: bool = False) -> CandidateIndices:
     shares = np.full(levels.shape[:2], 1 / levels.shape[1])
-    return Menu(years, levels, shares, LINEAR, fit_weights)
+    return CandidateIndices(years, levels, shares, LINEAR, fit_weights)
 
 
-def _against_nearest(target: str, trials: dict[str, Trial], seed: int) -> list[dict]:
-    rivals = {name: [] if name == NEAREST else [trials[NEAREST]] for name in trials}
+def _against_nearest(target: str, evaluations: dict[str, Evaluation], seed: int) -> list[dict]:
+    rivals = {name: [] if name == NEAREST else [evaluations[NEAREST]] for name in evaluations}
     return [
-        {"target": target, "design": name, **_row(trial, rivals[name], seed)}
-        for name, trial in trials.items()
+        {"target": target, "design": name, **_row(evaluation, rivals[name], seed)}
+        for name, evaluation in evaluations.items()
     ]
 
 
-def _row(trial: Trial, rivals: list[Trial], seed: int) -> dict:
-    """A trial's score, and its lead over the mean of its rivals' in the years that all share."""
-    row = dict(zip(("variance_reduction", "low", "high"), trial.reduction(), strict=True))
-    row["n_years"] = len(trial.years)
-    years = sorted(set(trial.years).intersection(*(rival.years for rival in rivals)))
+def _row(evaluation: Evaluation, rivals: list[Evaluation], seed: int) -> dict:
+    """A score, and its lead over the mean of its rivals' in the years that all share."""
+    row = dict(zip(("variance_reduction", "low", "high"), evaluation.reduction(), strict=True))
+    row["n_years"] = len(evaluation.years)
+    years = sorted(set(evaluation.years).intersection(*(rival.years for rival in rivals)))
     if not rivals or len(years) < FEWEST_YEARS:
         return row
     draws = np.vstack([np.arange(len(years)), resamples(len(years), seed)])
     own, *theirs = (
         variance_reduction(one.outcome.take(np.searchsorted(one.years, years)[draws]))
-        for one in (trial, *rivals)
+        for one in (evaluation, *rivals)
     )
     lead = own - np.mean(theirs, axis=0)
     low, high = np.nanquantile(lead[1:], TAILS)

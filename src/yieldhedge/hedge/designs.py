@@ -6,10 +6,10 @@ import numpy as np
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.payoffs import daily_points
-from yieldhedge.hedge.search import LINEAR, OPTIONS, Menu
-from yieldhedge.hedge.seasons import Seasons, Window
+from yieldhedge.hedge.search import LINEAR, OPTIONS, CandidateIndices
+from yieldhedge.hedge.seasons import StationSeasons, Window
 from yieldhedge.hedge.tables import NEAREST
-from yieldhedge.hedge.trend import Trend
+from yieldhedge.stats.trends import Trend
 
 FEWEST_YEARS = 8
 # The share of the years that must be left for one more variable, or one more station, to be used.
@@ -22,7 +22,7 @@ class Choice:
     index: str
     base: float | None
     window: Window
-    sources: dict[str, Seasons]  # by station
+    sources: dict[str, StationSeasons]  # by station
 
 
 @dataclass(frozen=True)
@@ -31,48 +31,50 @@ class Design:
     years: np.ndarray
     stations: list[str]
     choices: list[Choice]
-    menu: Menu | None  # None if the design cannot be scored
+    candidates: CandidateIndices | None  # None if the design cannot be scored
     remark: str  # why not, or what it does without
 
 
 @dataclass(frozen=True)
-class Plan:
+class DesignRule:
     """A design before it meets the data."""
 
     name: str
-    sources: list[Seasons]
+    sources: list[StationSeasons]
     basket: bool = False
     fit_weights: bool = False
     whole_season: bool = False
 
 
-def plans_for(
-    site: str, stations: list[str], sources: list[Seasons], years: set[int]
-) -> list[Plan]:
+def design_rules(
+    site: str, stations: list[str], sources: list[StationSeasons], years: set[int]
+) -> list[DesignRule]:
     """`stations` are in order of nearness. A farm without its own searches over all of them."""
     others = [source for source in sources if source.station != site]
     home = [source for source in sources if source.station == site or site not in stations]
     temperatures = [source for source in home if source.variable == "temperature"]
-    plans = [Plan("paper", temperatures, whole_season=True), Plan("best", home)]
+    rules = [DesignRule("paper", temperatures, whole_season=True), DesignRule("best", home)]
     if len(stations) > 1:
-        plans += [
-            Plan("basket", sources, basket=True, fit_weights=True),
-            Plan("equal_weights", sources, basket=True),
-            Plan(NEAREST, nearest(others, years)),
+        rules += [
+            DesignRule("basket", sources, basket=True, fit_weights=True),
+            DesignRule("equal_weights", sources, basket=True),
+            DesignRule(NEAREST, nearest(others, years)),
         ]
     if site in stations and len(stations) > 2:
-        plans.append(Plan("neighbour_basket", others, basket=True, fit_weights=True))
-    return plans
+        rules.append(DesignRule("neighbour_basket", others, basket=True, fit_weights=True))
+    return rules
 
 
-def nearest(sources: list[Seasons], years: set[int]) -> list[Seasons]:
+def nearest(sources: list[StationSeasons], years: set[int]) -> list[StationSeasons]:
     """The variables of the first station that has enough of these years."""
     long_enough = [source for source in sources if len(source.years & years) >= FEWEST_YEARS]
     first = (long_enough or sources)[:1]
     return [source for source in sources if first and source.station == first[0].station]
 
 
-def shared_years(sources: list[Seasons], years: set[int]) -> tuple[list[Seasons], np.ndarray]:
+def shared_years(
+    sources: list[StationSeasons], years: set[int]
+) -> tuple[list[StationSeasons], np.ndarray]:
     """The sources that can be compared on the same years without losing many, and those years."""
     longest_first = sorted(sources, key=lambda source: -len(source.years & years))
     kept = longest_first[:1]
@@ -89,18 +91,20 @@ def shared_years(sources: list[Seasons], years: set[int]) -> tuple[list[Seasons]
     return [source for source in sources if source in kept], np.array(sorted(shared), dtype=int)
 
 
-def build_design(plan: Plan, harvests: set[int], windows: list[Window], gdd_base: float) -> Design:
-    offered = _in_company(plan.sources) if plan.basket else plan.sources
+def build_design(
+    rule: DesignRule, harvests: set[int], windows: list[Window], gdd_base: float
+) -> Design:
+    offered = _shared_variables(rule.sources) if rule.basket else rule.sources
     kept, years = shared_years(offered, harvests)
-    kept = _in_company(kept) if plan.basket else kept
-    problem = _problem(plan, offered, kept, len(years))
+    kept = _shared_variables(kept) if rule.basket else kept
+    problem = _problem(rule, offered, kept, len(years))
     if problem:
-        return Design(plan.name, years, [], [], None, problem)
+        return Design(rule.name, years, [], [], None, problem)
 
     stations = list(dict.fromkeys(source.station for source in kept))
-    windows = windows[:1] if plan.whole_season else windows
+    windows = windows[:1] if rule.whole_season else windows
     choices, blocks = [], []
-    for group in _groups(kept, plan.basket):
+    for group in _groups(kept, rule.basket):
         sources = {source.station: source for source in group}
         for index, base, fitting in _indices(group, windows, years, gdd_base):
             choices += [Choice(index, base, window, sources) for window in fitting]
@@ -110,13 +114,13 @@ def build_design(plan: Plan, harvests: set[int], windows: list[Window], gdd_base
             blocks.append(block)
     members = np.array([[name in choice.sources for name in stations] for choice in choices])
     shares = members / members.sum(axis=1, keepdims=True)
-    shapes = LINEAR if plan.whole_season else OPTIONS
-    menu = Menu(years, np.concatenate(blocks), shares, shapes, plan.fit_weights)
-    return Design(plan.name, years, stations, choices, menu, _left_out(offered, kept))
+    shapes = LINEAR if rule.whole_season else OPTIONS
+    candidates = CandidateIndices(years, np.concatenate(blocks), shares, shapes, rule.fit_weights)
+    return Design(rule.name, years, stations, choices, candidates, _left_out(offered, kept))
 
 
 def levels(
-    source: Seasons, index: str, base: float | None, windows: list[Window], years: np.ndarray
+    source: StationSeasons, index: str, base: float | None, windows: list[Window], years: np.ndarray
 ) -> np.ndarray:
     """An index by window and year."""
     if index == "PRIM":
@@ -128,7 +132,7 @@ def levels(
 
 
 def _indices(
-    group: list[Seasons], windows: list[Window], years: np.ndarray, gdd_base: float
+    group: list[StationSeasons], windows: list[Window], years: np.ndarray, gdd_base: float
 ) -> list[tuple[str, float | None, list[Window]]]:
     """Each index of a group's variable, with its base and the windows over which it is offered.
 
@@ -154,23 +158,25 @@ def _indices(
     return [offer for offer in offers if offer[2]]
 
 
-def _groups(sources: list[Seasons], basket: bool) -> list[list[Seasons]]:
+def _groups(sources: list[StationSeasons], basket: bool) -> list[list[StationSeasons]]:
     if not basket:
         return [[source] for source in sources]
     variables = dict.fromkeys(source.variable for source in sources)
     return [[source for source in sources if source.variable == name] for name in variables]
 
 
-def _in_company(sources: list[Seasons]) -> list[Seasons]:
+def _shared_variables(sources: list[StationSeasons]) -> list[StationSeasons]:
     """Those whose variable another station has too."""
     return [source for group in _groups(sources, True) if len(group) > 1 for source in group]
 
 
-def _problem(plan: Plan, offered: list[Seasons], kept: list[Seasons], years: int) -> str:
-    if not offered and plan.basket:
+def _problem(
+    rule: DesignRule, offered: list[StationSeasons], kept: list[StationSeasons], years: int
+) -> str:
+    if not offered and rule.basket:
         return "No contract can be built: no two stations record the same variable."
     if not offered:
-        needs = "temperature" if plan.whole_season else "temperature or rain"
+        needs = "temperature" if rule.whole_season else "temperature or rain"
         return f"No contract can be built: there is no record of {needs} to write it on."
     if years < FEWEST_YEARS:
         return (
@@ -182,7 +188,7 @@ def _problem(plan: Plan, offered: list[Seasons], kept: list[Seasons], years: int
     return ""
 
 
-def _left_out(offered: list[Seasons], kept: list[Seasons]) -> str:
+def _left_out(offered: list[StationSeasons], kept: list[StationSeasons]) -> str:
     """A station that is used for its other variable is named with the one that is not."""
     used = {source.station for source in kept}
     names = {

@@ -42,7 +42,7 @@ def design_notes(designs: list[Design], harvests: set[int], max_filled: float) -
 def _about(design: Design, harvests: set[int], max_filled: float) -> Iterator[str]:
     if design.remark:
         yield design.remark
-    if design.menu is None:
+    if design.candidates is None:
         return
     span = np.arange(design.years[0], design.years[-1])
     if lost := [year for year in np.setdiff1d(span, design.years) if year in harvests]:

@@ -7,8 +7,8 @@ import numpy as np
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.payoffs import option_payout
 from yieldhedge.hedge.scores import TAILS, resamples
-from yieldhedge.hedge.trend import Trend
 from yieldhedge.pricing.premium import loaded_premium
+from yieldhedge.stats.trends import Trend
 
 _MOST_MISJUDGED = 10  # a resample of a few tied years may have no swings at all
 
@@ -37,7 +37,7 @@ def premiums_for(
         return option_payout(contract, np.maximum(levels, lowest_level(contract.index)))
 
     anomalies = trend.anomalies(index)
-    paid = payouts(trend.surprises(anomalies, year))
+    paid = payouts(trend.prediction_errors(anomalies, year))
     fair = float(paid.mean())
 
     # Each resample is another record that might have been seen. It would have misjudged the size

@@ -12,9 +12,9 @@ from yieldhedge.contracts.settlement import moved
 from yieldhedge.hedge.designs import Choice, Design, levels
 from yieldhedge.hedge.premium import Premiums, lowest_level, premiums_for
 from yieldhedge.hedge.search import Fit
-from yieldhedge.hedge.seasons import Seasons
-from yieldhedge.hedge.trend import Trend
+from yieldhedge.hedge.seasons import StationSeasons
 from yieldhedge.names import slug
+from yieldhedge.stats.trends import Trend
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _terms(fit: Fit, trend: Trend, index: np.ndarray, year: int, lowest: float) 
     }
 
 
-def _past_season(contract: Contract, sources: list[Seasons]) -> dict:
+def _past_season(contract: Contract, sources: list[StationSeasons]) -> dict:
     """A filled day is one that was not observed at every station."""
     spans = [(source, source.span(contract.start, contract.end)) for source in sources]
     weather = [contract.basket[source.station] * source.values[days] for source, days in spans]

@@ -5,14 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.crop.scores import wilson
-from yieldhedge.hedge.search import Fit, Menu, Outcome, Replay, fit_hedge, in_sample, replay
+from yieldhedge.hedge.search import (
+    CandidateIndices,
+    CrossValidation,
+    Fit,
+    Outcome,
+    fit_hedge,
+    in_sample,
+    leave_one_year_out,
+)
+from yieldhedge.stats.intervals import TAILS, Z_90, wilson
+from yieldhedge.stats.resampling import resamples
+from yieldhedge.stats.scoring import share_removed, worst_count
 
-RESAMPLES = 2000
 RERUNS = 100
-TAILS = (0.05, 0.95)
-NORMAL_95 = 1.6448536269514722
-WORST_SHARE = 0.2  # of the years, for the expected shortfall
 _FITTED_TERMS = 4  # a trend's two, and roughly two for the hedge
 _TINY = 1e-12
 
@@ -20,18 +26,18 @@ Score = Callable[[Outcome], np.ndarray]
 
 
 def variance_reduction(outcome: Outcome) -> np.ndarray:
-    return _reduction(outcome.exposure.var(axis=-1), outcome.hedged.var(axis=-1))
+    return share_removed(outcome.exposure.var(axis=-1), outcome.hedged.var(axis=-1))
 
 
 def semivariance_reduction(outcome: Outcome) -> np.ndarray:
     """Of the mean square of shortfalls from the trend."""
     before, after = (np.minimum(money, 0) ** 2 for money in (outcome.exposure, outcome.hedged))
-    return _reduction(before.mean(axis=-1), after.mean(axis=-1))
+    return share_removed(before.mean(axis=-1), after.mean(axis=-1))
 
 
 def expected_shortfall(money: np.ndarray) -> np.ndarray:
     """The mean loss against the trend in the worst fifth of the years."""
-    worst = max(1, round(WORST_SHARE * money.shape[-1]))
+    worst = worst_count(money.shape[-1])
     return -np.sort(money, axis=-1)[..., :worst].mean(axis=-1)
 
 
@@ -53,18 +59,18 @@ def mismatches(outcome: Outcome) -> dict[str, np.ndarray]:
 
 
 @dataclass(frozen=True)
-class Trial:
-    """A design put to the test. The first draw of `replayed` is the real revenue."""
+class Evaluation:
+    """A design cross-validated. The first draw of `validation` is the real revenue."""
 
     years: np.ndarray
     fit: Fit  # on all years
     fitted: Outcome
-    replayed: Replay
+    validation: CrossValidation
     resamples: np.ndarray
 
     @property
     def outcome(self) -> Outcome:
-        return self.replayed.outcome.take(0)
+        return self.validation.outcome.take(0)
 
     def resampled(self, score: Score) -> tuple[float, float, float]:
         """The score, and its interval from resampling the scored years."""
@@ -78,7 +84,7 @@ class Trial:
         of the whole procedure, search included, over simulated yields.
         """
         real, low, high = self.resampled(score)
-        simulated = score(self.replayed.outcome)[1:]
+        simulated = score(self.validation.outcome)[1:]
         bottom, middle, top = np.nanquantile(simulated, [TAILS[0], 0.5, TAILS[1]])
         return real, min(low, real - (top - middle)), max(high, real + (middle - bottom))
 
@@ -102,7 +108,7 @@ class Trial:
             for name, (score, with_interval) in measures.items()
         }
         for name, cases in mismatches(self.outcome).items():
-            interval = wilson(cases.mean(), len(cases), NORMAL_95)
+            interval = wilson(cases.mean(), len(cases), Z_90)
             found[name] = (cases.mean(), *interval, mismatches(self.fitted)[name].mean())
         plain = ("variance_reduction", "low", "high", "in_sample")
         row = dict(zip(plain, found.pop("variance_reduction"), strict=True))
@@ -112,29 +118,19 @@ class Trial:
         return row
 
 
-def run_trial(menu: Menu, revenue: np.ndarray, seed: int) -> Trial:
+def evaluate(candidates: CandidateIndices, revenue: np.ndarray, seed: int) -> Evaluation:
     count = len(revenue)
     random = np.random.default_rng(seed)
-    fit = fit_hedge(menu, revenue[None])
-    fitted = in_sample(menu, revenue, fit)
+    fit = fit_hedge(candidates, revenue[None])
+    fitted = in_sample(candidates, revenue, fit)
     # A world in which the fitted hedge is the truth, and what it missed falls on random years.
     missed = fitted.hedged * np.sqrt(count / (count - _FITTED_TERMS))
     simulated = random.choice(missed, size=(RERUNS, count)) - fitted.payout
-    replayed = replay(menu, np.vstack([revenue, simulated]))
-    return Trial(menu.years, fit, fitted, replayed, resamples(count, seed))
-
-
-def resamples(count: int, seed: int) -> np.ndarray:
-    """Positions of years, drawn with replacement."""
-    return np.random.default_rng([seed, count]).integers(count, size=(RESAMPLES, count))
+    validation = leave_one_year_out(candidates, np.vstack([revenue, simulated]))
+    return Evaluation(candidates.years, fit, fitted, validation, resamples(count, seed))
 
 
 def _worst_first(outcome: Outcome) -> np.ndarray:
     """Payouts, in the order of their years' revenue."""
     order = np.argsort(outcome.exposure, axis=-1, kind="stable")
     return np.take_along_axis(outcome.payout, order, axis=-1)
-
-
-def _reduction(before: np.ndarray, after: np.ndarray) -> np.ndarray:
-    """NaN where there was nothing to reduce, as in a resample of good years alone."""
-    return 1 - after / np.where(before > 0, before, np.nan)

@@ -1,4 +1,4 @@
-"""Fit a hedge to a farm's revenue, and replay that fit without each year in turn.
+"""Fit a hedge to a farm's revenue, and cross-validate it by leaving out one year at a time.
 
 Revenue comes as (draws, years), so that shuffled yields run through the same code as real ones.
 Both revenue and weather are measured from their trends: two series that merely drift together
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yieldhedge.hedge.trend import Trend
+from yieldhedge.stats.trends import Trend
 
 # Where a payout starts and where it stops growing, in standard deviations of the index from its
 # trend, towards the harmful side. LINEAR pays in nearly every year, and so acts as a future.
@@ -21,7 +21,7 @@ _MOST_TIED = 0.25
 
 
 @dataclass(frozen=True)
-class Menu:
+class CandidateIndices:
     """What a design may choose from. A choice is an index over a window at some stations."""
 
     years: np.ndarray
@@ -30,7 +30,7 @@ class Menu:
     shapes: tuple[tuple[float, float], ...]
     fit_weights: bool = False
 
-    def without(self, position: int) -> "Menu":
+    def without(self, position: int) -> "CandidateIndices":
         return replace(
             self,
             years=np.delete(self.years, position),
@@ -55,9 +55,9 @@ class Fit:
         """Of the first draw's contract."""
         return "call" if self.side[0] > 0 else "put"
 
-    def index(self, menu: Menu) -> np.ndarray:
+    def index(self, candidates: CandidateIndices) -> np.ndarray:
         """The chosen index, by draw and year."""
-        return np.einsum("ds,dsy->dy", self.weights, menu.levels[self.choice])
+        return np.einsum("ds,dsy->dy", self.weights, candidates.levels[self.choice])
 
     def payout(self, anomalies: np.ndarray) -> np.ndarray:
         """For an index that is this far above its trend, by draw and year."""
@@ -83,7 +83,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Replay:
+class CrossValidation:
     """For each year, the hedge that the other years chose, and how it turned out."""
 
     fits: list[Fit]
@@ -91,30 +91,32 @@ class Replay:
     outcome: Outcome  # (draws, years)
 
 
-def fit_hedge(menu: Menu, revenue: np.ndarray) -> Fit:
+def fit_hedge(candidates: CandidateIndices, revenue: np.ndarray) -> Fit:
     """Choose the index that follows revenue most closely, then the payout of least variance."""
-    trend = Trend(menu.years)
+    trend = Trend(candidates.years)
     exposure = trend.anomalies(revenue)
-    by_station = trend.anomalies(menu.levels)
-    standard = _standardise(trend, np.einsum("cs,csy->cy", menu.shares, menu.levels))
+    by_station = trend.anomalies(candidates.levels)
+    standard = _standardise(trend, np.einsum("cs,csy->cy", candidates.shares, candidates.levels))
 
     covariance = np.einsum("dy,cy->dc", exposure, standard)
-    if menu.fit_weights:
+    if candidates.fit_weights:
         # The mean of many stations can drown the one that matters, so each also stands alone.
-        for station in range(menu.levels.shape[1]):
-            member = (menu.shares[:, station] > 0) & standard.any(axis=1)
-            alone = exposure @ (_standardise(trend, menu.levels[:, station]) * member[:, None]).T
+        for station in range(candidates.levels.shape[1]):
+            member = (candidates.shares[:, station] > 0) & standard.any(axis=1)
+            alone = (
+                exposure @ (_standardise(trend, candidates.levels[:, station]) * member[:, None]).T
+            )
             covariance = np.where(np.abs(alone) > np.abs(covariance), alone, covariance)
     choice = _first_best(np.abs(covariance))
     draws = np.arange(len(revenue))
     side = np.where(covariance[draws, choice] > 0, -1, 1)
-    weights = menu.shares[choice]
-    if menu.fit_weights:
+    weights = candidates.shares[choice]
+    if candidates.fit_weights:
         weights = _basket_weights(by_station[choice], -side[:, None] * exposure, weights)
     harm = side[:, None] * np.einsum("ds,dsy->dy", weights, by_station[choice])
     deviation = harm.std(axis=1)
 
-    starts, stops = np.array(menu.shapes).T[:, None, :] * deviation[:, None]
+    starts, stops = np.array(candidates.shapes).T[:, None, :] * deviation[:, None]
     points = np.clip(harm[:, None, :], starts[..., None], stops[..., None])
     points -= points.mean(axis=2, keepdims=True)
     cover = np.maximum(-np.einsum("dpy,dy->dp", points, exposure), 0)
@@ -132,35 +134,35 @@ def fit_hedge(menu: Menu, revenue: np.ndarray) -> Fit:
     )
 
 
-def in_sample(menu: Menu, revenue: np.ndarray, fit: Fit) -> Outcome:
+def in_sample(candidates: CandidateIndices, revenue: np.ndarray, fit: Fit) -> Outcome:
     """How a hedge looks on the very years that chose it."""
-    trend = Trend(menu.years)
-    payout = fit.payout(trend.anomalies(fit.index(menu)))[0]
+    trend = Trend(candidates.years)
+    payout = fit.payout(trend.anomalies(fit.index(candidates)))[0]
     return Outcome(trend.anomalies(revenue), payout, np.full(len(payout), payout.mean()))
 
 
-def replay(menu: Menu, revenue: np.ndarray) -> Replay:
+def leave_one_year_out(candidates: CandidateIndices, revenue: np.ndarray) -> CrossValidation:
     """Leave out each year, make every choice again from the rest, and settle on that year."""
     fits, columns = [], []
-    for position, year in enumerate(menu.years):
-        others = menu.without(position)
+    for position, year in enumerate(candidates.years):
+        others = candidates.without(position)
         other_revenue = np.delete(revenue, position, axis=1)
         trend = Trend(others.years)
         fit = fit_hedge(others, other_revenue)
         past = fit.index(others)
         expected = trend.at(past, year)
-        level = (fit.weights * menu.levels[fit.choice, :, position]).sum(axis=1)
+        level = (fit.weights * candidates.levels[fit.choice, :, position]).sum(axis=1)
         fits.append(fit)
         columns.append(
             (
                 expected + fit.offset,
                 revenue[:, position] - trend.at(other_revenue, year),
                 fit.payout((level - expected)[:, None])[:, 0],
-                fit.payout(trend.surprises(trend.anomalies(past), year)).mean(axis=1),
+                fit.payout(trend.prediction_errors(trend.anomalies(past), year)).mean(axis=1),
             )
         )
     strike, *money = np.array(columns).transpose(1, 2, 0)
-    return Replay(fits, strike, Outcome(*money))
+    return CrossValidation(fits, strike, Outcome(*money))
 
 
 def varies(values: np.ndarray, anomalies: np.ndarray) -> np.ndarray:

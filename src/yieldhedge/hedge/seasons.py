@@ -57,7 +57,7 @@ def windows_of(season: Season) -> list[Window]:
     ]
 
 
-class Seasons:
+class StationSeasons:
     """One variable at one station, in the seasons that were observed well enough."""
 
     def __init__(

@@ -9,14 +9,14 @@ from yieldhedge.data.features import FEATURES
 from yieldhedge.errors import CannotTell
 from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.hedge import comparisons
-from yieldhedge.hedge.designs import Design, build_design, nearest, plans_for
-from yieldhedge.hedge.evidence import Chance, against_chance, judge, years_to_tell
+from yieldhedge.hedge.designs import Design, build_design, design_rules, nearest
+from yieldhedge.hedge.indifference import indifference_prices
 from yieldhedge.hedge.notes import design_notes, station_notes
 from yieldhedge.hedge.proposal import Proposal, propose
-from yieldhedge.hedge.scores import Trial, run_trial
-from yieldhedge.hedge.seasons import Seasons, windows_of
+from yieldhedge.hedge.scores import Evaluation, evaluate
+from yieldhedge.hedge.seasons import StationSeasons, windows_of
+from yieldhedge.hedge.significance import Significance, permutation_test, verdict_of, years_to_tell
 from yieldhedge.hedge.tables import HEDGE, HELPS, NEAREST, NO_EVIDENCE
-from yieldhedge.hedge.worth import worth
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
@@ -55,31 +55,33 @@ def hedge_farm(
     ]
     windows = windows_of(crop.season)
     designs = [
-        build_design(plan, harvests, windows, hedge.gdd_base)
-        for plan in plans_for(site, list(stations), sources, harvests)
+        build_design(rule, harvests, windows, hedge.gdd_base)
+        for rule in design_rules(site, list(stations), sources, harvests)
     ]
-    menus = {
-        design.name: design.menu
+    searches = {
+        design.name: design.candidates
         for design in designs
-        if design.menu and comparisons.worth_hedging(revenue[design.years].to_numpy(), design.years)
+        if design.candidates
+        and comparisons.has_variation(revenue[design.years].to_numpy(), design.years)
     }
-    trials = {
-        name: run_trial(menu, revenue[menu.years].to_numpy(), seed) for name, menu in menus.items()
+    evaluations = {
+        name: evaluate(candidates, revenue[candidates.years].to_numpy(), seed)
+        for name, candidates in searches.items()
     }
-    chances = against_chance(menus, revenue, seed) if menus else {}
+    tests = permutation_test(searches, revenue, seed) if searches else {}
 
     rows: Rows = defaultdict(list)
     proposals = {}
     for design in designs:
-        trial = trials.get(design.name)
-        if trial is None:
+        evaluation = evaluations.get(design.name)
+        if evaluation is None:
             rows["hedge"].append(_unscored(design))
             continue
-        rows["hedge"].append(_scored(design, trial, chances[design.name]))
-        rows["hedge_years"] += _years(design, trial)
-        if proposal := propose(design, trial.fit, int(yields.index[-1]), loading, seed):
+        rows["hedge"].append(_scored(design, evaluation, tests[design.name]))
+        rows["hedge_years"] += _years(design, evaluation)
+        if proposal := propose(design, evaluation.fit, int(yields.index[-1]), loading, seed):
             proposals[design.name] = proposal
-            rows["hedge_worth"] += _worth(proposal, trial, revenue)
+            rows["hedge_worth"] += _indifference_rows(proposal, evaluation, revenue)
     _recommend(rows, proposals, yields)
 
     others = [source for source in sources if source.station != site]
@@ -87,13 +89,15 @@ def hedge_farm(
     home = site if site in stations or neighbour is None else neighbour
     features = _recorded(home, stations, tuple(FEATURES.values()), crop, gaps)
     rows["hedge_variables"] = comparisons.compare_variables(features, revenue, windows[0], seed)
-    rows["hedge_geography"] = comparisons.compare_on_revenue(trials, site in stations, seed)
+    rows["hedge_geography"] = comparisons.compare_on_revenue(evaluations, site in stations, seed)
     for own in (source for source in sources if source.station == site):
         rows["hedge_geography"] += comparisons.compare_on_weather(
             own, others, allowed, windows[0], seed
         )
 
-    notes = station_notes(site, list(stations), neighbour if NEAREST in trials else None, located)
+    notes = station_notes(
+        site, list(stations), neighbour if NEAREST in evaluations else None, located
+    )
     notes += design_notes(designs, harvests, gaps.max_filled)
     tables = {
         name: pd.DataFrame(rows[name], columns=list(table.columns)).assign(site=site)
@@ -108,40 +112,44 @@ def _recorded(
     variables: tuple[str, ...],
     crop: CropSettings,
     gaps: GapSettings,
-) -> list[Seasons]:
+) -> list[StationSeasons]:
     if station not in stations:
         return []
     record = stations[station]
-    found = (Seasons(station, record, name, crop.season, gaps.max_filled) for name in variables)
+    found = (
+        StationSeasons(station, record, name, crop.season, gaps.max_filled) for name in variables
+    )
     return [source for source in found if source.last_day]
 
 
 def _unscored(design: Design) -> dict:
     row = {"design": design.name, "n_years": len(design.years), "verdict": NO_EVIDENCE}
-    if design.menu:
+    if design.candidates:
         return row | {"reason": "Yields never leave their trend, so there is nothing to hedge."}
     needed = years_to_tell(years=len(design.years)) if len(design.years) else None
     return row | {"reason": design.remark, "years_to_tell": needed}
 
 
-def _scored(design: Design, trial: Trial, chance: Chance) -> dict:
-    scores, count = trial.scores(), len(trial.years)
+def _scored(design: Design, evaluation: Evaluation, test: Significance) -> dict:
+    scores, count = evaluation.scores(), len(evaluation.years)
     reduction = scores["variance_reduction"]
-    verdict, reason = judge(reduction, scores["low"], scores["high"], chance.p_value)
-    needed = None if verdict == HELPS else years_to_tell(reduction, count, chance.lucky_share)
+    verdict, reason = verdict_of(reduction, scores["low"], scores["high"], test.p_value)
+    needed = None if verdict == HELPS else years_to_tell(reduction, count, test.null_reduction)
     return scores | {
         "design": design.name,
         "n_years": count,
         "verdict": verdict,
         "reason": reason,
-        "p_value": chance.p_value,
+        "p_value": test.p_value,
         "years_to_tell": needed,
     }
 
 
-def _years(design: Design, trial: Trial) -> list[dict]:
-    rows, outcome = [], trial.outcome
-    for position, (year, fit) in enumerate(zip(trial.years, trial.replayed.fits, strict=True)):
+def _years(design: Design, evaluation: Evaluation) -> list[dict]:
+    rows, outcome = [], evaluation.outcome
+    for position, (year, fit) in enumerate(
+        zip(evaluation.years, evaluation.validation.fits, strict=True)
+    ):
         choice = design.choices[fit.choice[0]]
         start, end = choice.window.dates(year)
         rows.append(
@@ -152,7 +160,7 @@ def _years(design: Design, trial: Trial) -> list[dict]:
                 "index": choice.index,
                 "window": f"{start:%m-%d} to {end:%m-%d}",
                 "type": fit.type,
-                "strike": trial.replayed.strike[0, position],
+                "strike": evaluation.validation.strike[0, position],
                 "tick": fit.tick[0],
                 "cap": fit.cap[0],
                 "premium": outcome.premium[position],
@@ -162,8 +170,12 @@ def _years(design: Design, trial: Trial) -> list[dict]:
     return rows
 
 
-def _worth(proposal: Proposal, trial: Trial, revenue: pd.Series) -> list[dict]:
-    prices = worth(trial.outcome, revenue[trial.years].mean(), proposal.premiums.fair_premium)
+def _indifference_rows(
+    proposal: Proposal, evaluation: Evaluation, revenue: pd.Series
+) -> list[dict]:
+    prices = indifference_prices(
+        evaluation.outcome, revenue[evaluation.years].mean(), proposal.premiums.fair_premium
+    )
     shared = {"design": proposal.contract.name, **asdict(proposal.premiums)}
     return [
         shared | {"risk_aversion": aversion, "indifference_price": price}

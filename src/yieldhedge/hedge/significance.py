@@ -1,4 +1,4 @@
-"""Whether a hedge's record is more than a search would find in yields that ignore the weather."""
+"""The permutation test of a hedge, its verdict, and the record that a verdict would take."""
 
 from dataclasses import dataclass
 from math import atanh, ceil, log, sqrt
@@ -6,43 +6,50 @@ from math import atanh, ceil, log, sqrt
 import numpy as np
 import pandas as pd
 
-from yieldhedge.hedge.scores import NORMAL_95
-from yieldhedge.hedge.search import Menu, fit_hedge
+from yieldhedge.hedge.search import CandidateIndices, fit_hedge
 from yieldhedge.hedge.tables import HELPS, HURTS, NO_EVIDENCE
-from yieldhedge.hedge.trend import Trend
+from yieldhedge.stats.intervals import Z_90
+from yieldhedge.stats.trends import Trend
 
 SHUFFLES = 999
 LEVEL = 0.05
-WORTH_FINDING = 0.25  # the smallest reduction in variance for which years are estimated
+SMALLEST_EFFECT = 0.25  # the smallest reduction in variance for which years are estimated
 _NORMAL_80 = 0.8416212335729143
 _MOST_PERSISTENCE = 0.95
 # log(1 - share) has a variance of 4 share / years for a given contract. Choosing the contract from
 # the same record adds about half; benchmarks/hedge_calibration.py checks the resulting power.
-_COST_OF_CHOOSING = 1.5
+_SELECTION_INFLATION = 1.5
 
 
 @dataclass(frozen=True)
-class Chance:
+class Significance:
     p_value: float  # allows for this design's search, and for the other designs
-    lucky_share: float  # of variance, that one search in twenty removes from shuffled yields
+    null_reduction: float  # of variance, that one search in twenty removes from shuffled yields
 
 
-def against_chance(menus: dict[str, Menu], revenue: pd.Series, seed: int) -> dict[str, Chance]:
+def permutation_test(
+    searches: dict[str, CandidateIndices], revenue: pd.Series, seed: int
+) -> dict[str, Significance]:
     """Run each design's search on the same shuffled yields (Westfall and Young's minimum p).
 
     If yields ignore the weather, the chance that any design gets a p-value of 5% is about 5%.
     """
-    years = np.unique(np.concatenate([menu.years for menu in menus.values()]))
+    years = np.unique(np.concatenate([candidates.years for candidates in searches.values()]))
     exposure = Trend(years).anomalies(revenue[years].to_numpy())
     draws = np.vstack([exposure, _shuffled(exposure, np.random.default_rng([seed, SHUFFLES]))])
     removed = np.array(
-        [fit_hedge(menu, draws[:, np.isin(years, menu.years)]).removed for menu in menus.values()]
+        [
+            fit_hedge(candidates, draws[:, np.isin(years, candidates.years)]).removed
+            for candidates in searches.values()
+        ]
     )
     as_good = np.array([len(row) - np.searchsorted(np.sort(row), row) for row in removed])
-    luckiest = as_good.min(axis=0)
+    minimum_p = as_good.min(axis=0)
     return {
-        name: Chance(float(np.mean(luckiest <= ranks[0])), float(np.quantile(row[1:], 1 - LEVEL)))
-        for name, ranks, row in zip(menus, as_good, removed, strict=True)
+        name: Significance(
+            float(np.mean(minimum_p <= ranks[0])), float(np.quantile(row[1:], 1 - LEVEL))
+        )
+        for name, ranks, row in zip(searches, as_good, removed, strict=True)
     }
 
 
@@ -50,22 +57,22 @@ def _shuffled(exposure: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Yields in random order that keep their runs of good and bad years.
 
     Slow swings, or a curved trend, line up with slow swings of the weather far more often than
-    independent years do. So the year-to-year news is shuffled, and the persistence put back.
+    independent years do. So the year-to-year innovations is shuffled, and the persistence put back.
     """
     count = len(exposure)
     measured = exposure[1:] @ exposure[:-1] / (exposure @ exposure)
     # Removing a trend biases the measured persistence down by about (2 + 4 rho) / n.
     persistence = np.clip(measured + (2 + 4 * measured) / count, 0, _MOST_PERSISTENCE)
     steady = np.sqrt(1 - persistence**2)
-    news = np.append(exposure[0] * steady, exposure[1:] - persistence * exposure[:-1])
-    draws = random.permuted(np.tile(news, (SHUFFLES, 1)), axis=1)
+    innovations = np.append(exposure[0] * steady, exposure[1:] - persistence * exposure[:-1])
+    draws = random.permuted(np.tile(innovations, (SHUFFLES, 1)), axis=1)
     draws[:, 0] /= steady
     for year in range(1, count):
         draws[:, year] += persistence * draws[:, year - 1]
     return draws
 
 
-def judge(reduction: float, low: float, high: float, p_value: float) -> tuple[str, str]:
+def verdict_of(reduction: float, low: float, high: float, p_value: float) -> tuple[str, str]:
     """The verdict and its reason."""
     if high < 0:
         return HURTS, "In years that it had not seen, it made revenue less steady."
@@ -78,15 +85,15 @@ def judge(reduction: float, low: float, high: float, p_value: float) -> tuple[st
     return NO_EVIDENCE, "The gain could be luck: shuffled yields too often give as much."
 
 
-def years_to_tell(reduction: float = 0.0, years: int = 0, lucky_share: float = 0.0) -> int:
+def years_to_tell(reduction: float = 0.0, years: int = 0, null_reduction: float = 0.0) -> int:
     """Roughly the record on which a real hedge would get `helps` four times in five.
 
     The hedge is taken to remove the measured share of variance, or a quarter if that is more. It
     must stand clear of zero, and of what the search finds by luck, which falls with the years.
     """
-    share = float(np.clip(reduction, WORTH_FINDING, 0.99))
-    variance = _COST_OF_CHOOSING * 4 * share
-    clear_of_zero = variance * ((NORMAL_95 + _NORMAL_80) / log(1 - share)) ** 2
-    luck = atanh(sqrt(min(lucky_share, 0.99))) * sqrt(max(years - 4, 0))
+    share = float(np.clip(reduction, SMALLEST_EFFECT, 0.99))
+    variance = _SELECTION_INFLATION * 4 * share
+    clear_of_zero = variance * ((Z_90 + _NORMAL_80) / log(1 - share)) ** 2
+    luck = atanh(sqrt(min(null_reduction, 0.99))) * sqrt(max(years - 4, 0))
     clear_of_luck = 4 + ((luck + _NORMAL_80) / atanh(sqrt(share))) ** 2
     return 5 * ceil(max(clear_of_zero, clear_of_luck, years + 1) / 5)
