@@ -3,17 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.hedge.premium import premiums_for
+from yieldhedge.backtest.premium import PricingBasis
 from yieldhedge.hedge.stage import hedge_farm
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import CropSettings, GapSettings, Season
 from yieldhedge.settings.hedge import HedgeSettings
-from yieldhedge.stats.trends import Trend
 
 SEASON = Season(start="05-01", end="10-31")
 FIRST_YEAR = 1981
-LOADING = 0.25
 YIELD_DEVIATION = 0.4
 
 
@@ -56,27 +53,9 @@ def yields_from(driver, share, seed, growth=0.03):
 def run(yields, stations, season=SEASON, site="Farm", seed=1, located=False, **settings):
     crop, farm = CropSettings(season=season), HedgeSettings(**settings)
     return hedge_farm(
-        site, yields, stations, crop, GapSettings(), farm, LOADING, seed, located=located
+        site, yields, stations, crop, GapSettings(), farm, PricingBasis(), seed, located=located
     )
 
 
 def by_design(tables, name="hedge"):
     return tables[name].set_index("design")
-
-
-def premium_coverage(years, start, seeds):
-    """How often the fair premium's interval holds the true one, for a put on skewed rain.
-
-    The put starts to pay `start` standard deviations below the record's own trend.
-    """
-    random, trend, held = np.random.default_rng(0), Trend(np.arange(years)), 0
-    climate = random.gamma(5, 60, 20_000)
-    terms = {"name": "put", "site": "Farm", "index": "RAIN", "type": "put"}
-    for seed in range(seeds):
-        rain = random.choice(climate, years)
-        strike = float(trend.at(rain, years) - start * trend.anomalies(rain).std())
-        contract = Contract(**terms, start="2020-06-01", end="2020-07-31", strike=strike)
-        found = premiums_for(contract, trend, rain, years, LOADING, seed)
-        true = np.maximum(strike - climate, 0).mean()
-        held += found.fair_premium_low <= true <= found.fair_premium_high
-    return held / seeds

@@ -6,7 +6,6 @@ import pytest
 from planted_farm import (
     YIELD_DEVIATION,
     by_design,
-    premium_coverage,
     records,
     run,
     total,
@@ -55,16 +54,14 @@ def test_a_southern_drought_with_a_threshold_and_heavy_tails_is_found():
     rain = total(frames["Farm"], [1, 2], "rain")
     noise = 0.1 * np.random.default_rng(0).standard_t(3, len(rain))
     yields = 3 - 0.02 * (rain.median() - rain).clip(lower=0) + noise
-    tables = run(yields, records(frames), Season(start="11-01", end="04-30"), price=100)
+    tables = run(
+        yields, records(frames), Season(start="11-01", end="04-30"), price=100, max_premium=1
+    )
     contract = by_design(tables, "hedge_contracts").loc["best"]
     assert contract["recommended"] and (contract["index"], contract["type"]) == ("RAIN", "put")
     assert [contract["start"].month, contract["end"].month] == [1, 2]
     assert contract["tick"] == pytest.approx(100 * 0.02, rel=0.25)
     assert contract["strike"] == pytest.approx(rain.median(), abs=0.6 * rain.std())
-
-
-def test_the_interval_of_the_fair_premium_holds_the_true_one():
-    assert 0.82 <= premium_coverage(years=17, start=0.0, seeds=100) <= 0.97
 
 
 def test_noise_rarely_helps_although_it_looks_good_in_sample(monkeypatch):

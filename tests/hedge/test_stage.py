@@ -1,12 +1,13 @@
 """What the stage returns: its contract, its tables, and its answers to thin or odd data."""
 
+import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 from planted_farm import SEASON, by_design, records, run, total, weather, yields_from
 
-from yieldhedge.contracts.settlement import moved, settle
+from yieldhedge.contracts.settlement import settle
 from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.intake import intake_site
 from yieldhedge.data.reading.weather.reader import read_weather
@@ -58,8 +59,7 @@ def test_past_payouts_are_what_settlement_gives(names, variable, months, season,
     assert len(history) >= 29 and 0 < (history["payout"] > 0).mean() < 1
     assert history["filled_days"].sum() == 4
     for past in history.to_dict("records"):
-        settled = settle(moved(contract, past["end"].year - contract.end.year), stations)
-        assert settled.days["date"].iloc[[0, -1]].tolist() == [past["start"], past["end"]]
+        settled = settle(contract.in_year(past["year"]), stations)
         assert (settled.index, settled.payout) == pytest.approx((past["index"], past["payout"]))
         assert len(settled.gaps) == past["filled_days"]
 
@@ -72,8 +72,8 @@ def test_the_strike_follows_a_warming_trend_and_the_premium_stays_fair():
     truth = np.random.default_rng(0).normal(62 * (27 + 0.05 * 60), steady.std(), 100_000)
     paid = np.clip(contract["tick"] * (truth - contract["strike"]), 0, contract["cap"])
     assert contract["fair_premium"] == pytest.approx(paid.mean(), abs=0.5 * paid.std())
-    loading = (contract["loaded_premium"] - contract["fair_premium"]) / paid.std()
-    assert loading == pytest.approx(0.25, abs=0.05)
+    parts = json.loads(contract["premium_parts"])
+    assert parts["risk_loading"] / paid.std() == pytest.approx(0.25, abs=0.05)
 
 
 def test_a_strike_on_rain_is_never_negative():
@@ -87,14 +87,15 @@ def test_a_strike_on_rain_is_never_negative():
     assert (contract["index"], contract["type"], contract["strike"]) == ("RAIN", "call", 0)
 
 
-@pytest.mark.parametrize(("winter", "index"), [(0, "PRIM"), (-25, "GDD")])
-def test_a_sum_over_a_leap_day_is_offered_only_where_that_day_adds_nothing(winter, index):
+def test_a_leap_day_moves_the_strike_of_a_sum_and_does_not_pass_for_a_warm_year():
     frame = weather(30, 0)["Farm"]
-    frame.loc[frame.index.month.isin([11, 12, 1, 2, 3]), ["tmin", "tmax"]] += winter
-    daily = ((frame["tmin"] + frame["tmax"]) / 2 - 10).clip(lower=0)
-    yields = yields_from(-daily.groupby(daily.index.year).sum(), 0.95, 0)
-    tables = run(yields, records({"Farm": frame}), Season())
-    assert by_design(tables, "hedge_contracts").loc["paper", "index"] == index
+    days = total(frame.assign(rain=1.0), range(1, 13), "rain")
+    cat = total(frame, range(1, 13))
+    tables = run(yields_from(-cat / days, 1, 0), records({"Farm": frame}), Season(), gdd_base=27)
+    paper = by_design(tables, "hedge_years").loc["paper"].set_index("year")
+    assert set(paper["index"]) == {"CAT"}
+    assert by_design(tables).loc["paper", "variance_reduction"] > 0.97
+    assert paper["strike"].groupby(days).mean().diff()[366] == pytest.approx(27, abs=5)
 
 
 def test_money_scales_with_price_and_area_and_shares_do_not():

@@ -4,24 +4,24 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.features import FEATURES
-from yieldhedge.hedge.designs import FEWEST_YEARS, nearest, shared_years
-from yieldhedge.hedge.scores import TAILS, Evaluation, evaluate, resamples, variance_reduction
-from yieldhedge.hedge.search import LINEAR, CandidateIndices, varies
-from yieldhedge.hedge.seasons import StationSeasons, Window
+from yieldhedge.hedge.designs import nearest, shared_years
+from yieldhedge.hedge.scores import Evaluation, evaluate, variance_reduction
+from yieldhedge.hedge.search import LINEAR, CandidateIndices, Outcome, varies
+from yieldhedge.hedge.seasons import FEWEST_YEARS, StationSeasons
 from yieldhedge.hedge.tables import NEAREST, PICKED, REVENUE
+from yieldhedge.stats.intervals import TAILS
+from yieldhedge.stats.resampling import resamples
 from yieldhedge.stats.trends import Trend
 
 
-def compare_variables(
-    sources: list[StationSeasons], revenue: pd.Series, season: Window, seed: int
-) -> list[dict]:
+def compare_variables(sources: list[StationSeasons], revenue: pd.Series, seed: int) -> list[dict]:
     """A linear hedge on each feature's mean over the season, all on the same years."""
     kept, years = shared_years(sources, set(revenue.index))
     money = revenue[years].to_numpy()
     if not has_variation(money, years):
         return []
     names = {variable: feature for feature, variable in FEATURES.items()}
-    means = {names[source.variable]: source.means([season], years) for source in kept}
+    means = {names[source.variable]: source.means(years)[None] for source in kept}
     means = {name: values for name, values in means.items() if has_variation(values[0], years)}
     searches = {name: _linear(years, values[None]) for name, values in means.items()}
     if len(means) > 1:
@@ -51,29 +51,44 @@ def compare_on_revenue(
 
 
 def compare_on_weather(
-    own: StationSeasons,
-    others: list[StationSeasons],
-    years_allowed: set[int],
-    season: Window,
-    seed: int,
+    own: StationSeasons, others: list[StationSeasons], years_allowed: set[int], seed: int
 ) -> list[dict]:
     """How closely other stations follow the season's mean at the farm's own. It needs no yields."""
-    alike = [source for source in others if source.variable == own.variable]
-    kept, years = shared_years(alike, own.years & years_allowed)
+    kept, years = shared_years(others, own.years & years_allowed)
     if len(years) < FEWEST_YEARS:
         return []
-    target = own.means([season], years)[0]
+    target = own.means(years)
     if not has_variation(target, years):
         return []
-    searches = {NEAREST: _linear(years, nearest(kept, set(years))[0].means([season], years)[None])}
+    searches = {NEAREST: _linear(years, nearest(kept, set(years))[0].means(years)[None, None])}
     if len(kept) > 1:
-        means = np.concatenate([source.means([season], years) for source in kept])[None]
+        means = np.array([source.means(years) for source in kept])[None]
         searches["equal_weights"] = _linear(years, means)
         searches["neighbour_basket"] = _linear(years, means, fit_weights=True)
     evaluations = {
         name: evaluate(candidates, target, seed) for name, candidates in searches.items()
     }
     return _against_nearest(own.variable, evaluations, seed)
+
+
+def advantage(
+    design: tuple[np.ndarray, Outcome], rivals: list[tuple[np.ndarray, Outcome]], seed: int
+) -> dict[str, float]:
+    """A design's lead in variance removed over its rivals' mean, with a paired bootstrap interval.
+
+    Each comes as its years and their outcome. Empty if they share too few years.
+    """
+    years = sorted(set(design[0]).intersection(*(theirs for theirs, _ in rivals)))
+    if not rivals or len(years) < FEWEST_YEARS:
+        return {}
+    draws = np.vstack([np.arange(len(years)), resamples(len(years), seed)])
+    own, *others = (
+        variance_reduction(outcome.take(np.searchsorted(scored, years)[draws]))
+        for scored, outcome in (design, *rivals)
+    )
+    lead = own - np.mean(others, axis=0)
+    low, high = np.nanquantile(lead[1:], TAILS)
+    return {"advantage": lead[0], "advantage_low": low, "advantage_high": high}
 
 
 def has_variation(values: np.ndarray, years: np.ndarray) -> bool:
@@ -98,14 +113,5 @@ def _row(evaluation: Evaluation, rivals: list[Evaluation], seed: int) -> dict:
     """A score, and its lead over the mean of its rivals' in the years that all share."""
     row = dict(zip(("variance_reduction", "low", "high"), evaluation.reduction(), strict=True))
     row["n_years"] = len(evaluation.years)
-    years = sorted(set(evaluation.years).intersection(*(rival.years for rival in rivals)))
-    if not rivals or len(years) < FEWEST_YEARS:
-        return row
-    draws = np.vstack([np.arange(len(years)), resamples(len(years), seed)])
-    own, *theirs = (
-        variance_reduction(one.outcome.take(np.searchsorted(one.years, years)[draws]))
-        for one in (evaluation, *rivals)
-    )
-    lead = own - np.mean(theirs, axis=0)
-    low, high = np.nanquantile(lead[1:], TAILS)
-    return row | {"advantage": lead[0], "advantage_low": low, "advantage_high": high}
+    theirs = [(rival.years, rival.outcome) for rival in rivals]
+    return row | advantage((evaluation.years, evaluation.outcome), theirs, seed)

@@ -4,29 +4,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import daily_points
+from yieldhedge.contracts.indices import CumulativeTemperature, GrowingDegreeDays, Index, TotalRain
 from yieldhedge.hedge.search import LINEAR, OPTIONS, CandidateIndices
-from yieldhedge.hedge.seasons import StationSeasons, Window
+from yieldhedge.hedge.seasons import FEWEST_YEARS, StationSeasons, Window, too_few_years
 from yieldhedge.hedge.tables import NEAREST
-from yieldhedge.stats.trends import Trend
 
-FEWEST_YEARS = 8
 # The share of the years that must be left for one more variable, or one more station, to be used.
 _LEFT_BY_VARIABLE, _LEFT_BY_STATION = 1 / 2, 3 / 4
-_SLIGHT = 0.05  # standard deviations of an index
 
 
 @dataclass(frozen=True)
 class Choice:
-    index: str
-    base: float | None
+    """An index over a window, and the stations that can settle it."""
+
+    index: Index
     window: Window
     sources: dict[str, StationSeasons]  # by station
+
+    def stretch(self, year: int) -> float:
+        """What a leap day does to the index: a sum of temperatures grows with its days."""
+        length = self.window.relative_length(np.array([year]))[0]
+        return float(length) if self.index.sums_temperature else 1.0
 
 
 @dataclass(frozen=True)
 class Design:
+    """A single-farm design on the years that its stations share."""
+
     name: str
     years: np.ndarray
     stations: list[str]
@@ -37,7 +41,7 @@ class Design:
 
 @dataclass(frozen=True)
 class DesignRule:
-    """A design before it meets the data."""
+    """Which stations a design may use, and how."""
 
     name: str
     sources: list[StationSeasons]
@@ -47,13 +51,23 @@ class DesignRule:
 
 
 def design_rules(
-    site: str, stations: list[str], sources: list[StationSeasons], years: set[int]
+    site: str,
+    stations: list[str],
+    sources: list[StationSeasons],
+    whole_seasons: list[StationSeasons],
+    years: set[int],
 ) -> list[DesignRule]:
     """`stations` are in order of nearness. A farm without its own searches over all of them."""
+
+    def at_home(source: StationSeasons) -> bool:
+        return source.station == site or site not in stations
+
     others = [source for source in sources if source.station != site]
-    home = [source for source in sources if source.station == site or site not in stations]
-    temperatures = [source for source in home if source.variable == "temperature"]
-    rules = [DesignRule("paper", temperatures, whole_season=True), DesignRule("best", home)]
+    paper = [one for one in whole_seasons if at_home(one) and one.variable == "temperature"]
+    rules = [
+        DesignRule("paper", paper, whole_season=True),
+        DesignRule("best", list(filter(at_home, sources))),
+    ]
     if len(stations) > 1:
         rules += [
             DesignRule("basket", sources, basket=True, fit_weights=True),
@@ -91,9 +105,8 @@ def shared_years(
     return [source for source in sources if source in kept], np.array(sorted(shared), dtype=int)
 
 
-def build_design(
-    rule: DesignRule, harvests: set[int], windows: list[Window], gdd_base: float
-) -> Design:
+def build_design(rule: DesignRule, harvests: set[int], gdd_base: float) -> Design:
+    """Work out every index that the rule allows, on the years that its stations share."""
     offered = _shared_variables(rule.sources) if rule.basket else rule.sources
     kept, years = shared_years(offered, harvests)
     kept = _shared_variables(kept) if rule.basket else kept
@@ -102,60 +115,32 @@ def build_design(
         return Design(rule.name, years, [], [], None, problem)
 
     stations = list(dict.fromkeys(source.station for source in kept))
-    windows = windows[:1] if rule.whole_season else windows
-    choices, blocks = [], []
-    for group in _groups(kept, rule.basket):
-        sources = {source.station: source for source in group}
-        for index, base, fitting in _indices(group, windows, years, gdd_base):
-            choices += [Choice(index, base, window, sources) for window in fitting]
-            block = np.zeros((len(fitting), len(stations), len(years)))
-            for station, source in sources.items():
-                block[:, stations.index(station)] = levels(source, index, base, fitting, years)
-            blocks.append(block)
+    choices = [
+        Choice(index, window, {one.station: one for one in group if window in one.windows})
+        for group in _groups(kept, rule.basket)
+        for index in _indices(group, gdd_base)
+        for window in dict.fromkeys(window for source in group for window in source.windows)
+    ]
+    levels = np.zeros((len(choices), len(stations), len(years)))
+    for block, choice in zip(levels, choices, strict=True):
+        for station, source in choice.sources.items():
+            block[stations.index(station)] = source.levels(choice.index, choice.window, years)
     members = np.array([[name in choice.sources for name in stations] for choice in choices])
     shares = members / members.sum(axis=1, keepdims=True)
     shapes = LINEAR if rule.whole_season else OPTIONS
-    candidates = CandidateIndices(years, np.concatenate(blocks), shares, shapes, rule.fit_weights)
+    candidates = CandidateIndices(years, levels, shares, shapes, rule.fit_weights)
     return Design(rule.name, years, stations, choices, candidates, _left_out(offered, kept))
 
 
-def levels(
-    source: StationSeasons, index: str, base: float | None, windows: list[Window], years: np.ndarray
-) -> np.ndarray:
-    """An index by window and year."""
-    if index == "PRIM":
-        return source.means(windows, years)
-    start, end = windows[0].dates(years[0])
-    terms = {"index": index, "base": base, "type": "future", "start": start, "end": end}
-    future = Contract.model_validate({"name": index, "site": source.station, **terms})
-    return source.totals(daily_points(future, source.values), windows, years)
-
-
-def _indices(
-    group: list[StationSeasons], windows: list[Window], years: np.ndarray, gdd_base: float
-) -> list[tuple[str, float | None, list[Window]]]:
-    """Each index of a group's variable, with its base and the windows over which it is offered.
-
-    A leap day can add more to a sum of temperatures than the weather does. So a window that holds
-    one takes the mean in place of CAT, and GDD only where late February adds next to nothing.
-    A basket's GDD is not a weighted sum of its stations', so baskets go without.
-    """
-    source, *others = group
-    if source.variable == "rain":
-        return [("RAIN", None, windows)]
-    leaping = [window for window in windows if window.has_leap_day]
-    steady = [window for window in windows if window not in leaping]
-    offers: list = [("PRIM", None, leaping), ("CAT", None, steady)]
-    if not others:
-        leap_day = np.maximum(source.late_february - gdd_base, 0).mean() if leaping else 0.0
-        spread = Trend(years).anomalies(levels(source, "GDD", gdd_base, windows, years)).std(axis=1)
-        unmoved = [
-            window
-            for window, deviation in zip(windows, spread, strict=True)
-            if window in steady or leap_day <= _SLIGHT * deviation
-        ]
-        offers.append(("GDD", gdd_base, unmoved))
-    return [offer for offer in offers if offer[2]]
+def _indices(group: list[StationSeasons], gdd_base: float) -> list[Index]:
+    """A basket's GDD is not a weighted sum of its stations', so baskets go without."""
+    if group[0].variable == "rain":
+        return [TotalRain()]
+    return [
+        CumulativeTemperature(),
+        *[GrowingDegreeDays(base=gdd_base, unit="C" if gdd_base >= 40 else None)]
+        * (len(group) == 1),
+    ]
 
 
 def _groups(sources: list[StationSeasons], basket: bool) -> list[list[StationSeasons]]:
@@ -179,10 +164,7 @@ def _problem(
         needs = "temperature" if rule.whole_season else "temperature or rain"
         return f"No contract can be built: there is no record of {needs} to write it on."
     if years < FEWEST_YEARS:
-        return (
-            f"Too few years have both a yield and well-observed weather: {years or 'none'}, where "
-            f"it takes {FEWEST_YEARS}."
-        )
+        return too_few_years(years)
     if not kept:
         return "No contract can be built: no two stations share enough well-observed seasons."
     return ""
@@ -196,4 +178,11 @@ def _left_out(offered: list[StationSeasons], kept: list[StationSeasons]) -> str:
         for source in offered
         if source not in kept
     }
-    return f"There are too few shared years to use {', '.join(sorted(names))}." if names else ""
+    said = [f"There are too few shared years to use {', '.join(sorted(names))}."] * bool(names)
+    said += [
+        f"The {source.variable} at {source.station} is too seldom observed in "
+        f"{', '.join(window.months for window in source.closed)} for a contract to rest on it."
+        for source in kept
+        if source.closed
+    ]
+    return " ".join(said)

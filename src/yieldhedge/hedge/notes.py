@@ -48,5 +48,5 @@ def _about(design: Design, harvests: set[int], max_filled: float) -> Iterator[st
     if lost := [year for year in np.setdiff1d(span, design.years) if year in harvests]:
         yield (
             f"The hedge leaves out {year_spans(lost)}, when more than {max_filled:.0%} of the "
-            "season's weather was not observed."
+            "weather of a month, or of the season, was not observed."
         )

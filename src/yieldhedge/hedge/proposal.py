@@ -1,134 +1,197 @@
-"""Turn a fitted hedge into a contract for the next season, with its premium and its past."""
+"""Turn a fitted hedge into a contract for the next season, in round figures, and price it."""
 
+import json
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from math import floor, log10
 
 import numpy as np
 import pandas as pd
 
+from yieldhedge.backtest.premium import Premium
 from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import daily_points, option_payout
-from yieldhedge.contracts.settlement import moved
-from yieldhedge.hedge.designs import Choice, Design, levels
-from yieldhedge.hedge.premium import Premiums, lowest_level, premiums_for
-from yieldhedge.hedge.search import Fit
-from yieldhedge.hedge.seasons import StationSeasons
+from yieldhedge.contracts.history import history
+from yieldhedge.contracts.indices import Index
+from yieldhedge.hedge.seasons import Window
 from yieldhedge.names import slug
+from yieldhedge.record import Record
+from yieldhedge.settings.crop import Season
 from yieldhedge.stats.trends import Trend
+
+_FIGURES = 3  # significant, of ticks and caps
+
+
+@dataclass(frozen=True)
+class NextSeason:
+    """Where and when a contract will run, and the past from which its strikes are set."""
+
+    records: Mapping[str, Record]
+    basket: dict[str, float]
+    harvest_year: int
+    first_year: int  # of the past seasons that are used
+    max_filled: float
+
+    @classmethod
+    def after(
+        cls,
+        records: Mapping[str, Record],
+        basket: dict[str, float],
+        season: Season,
+        harvests: Iterable[int],
+        first_year: int,
+        max_filled: float,
+    ) -> "NextSeason":
+        """The first season that starts after the last harvest and the stations' last day."""
+        spans = (records[site].span(name) for site in basket for name in ("temperature", "rain"))
+        last_day = max(span[1] for span in spans if span)
+        year = max(max(harvests, default=0) + 1, last_day.year)
+        while season.dates(year)[0] <= last_day:
+            year += 1
+        return cls(records, basket, int(year), int(first_year), max_filled)
+
+    def contract(self, **terms: object) -> Contract:
+        place = (
+            {"weights": self.basket} if len(self.basket) > 1 else {"site": next(iter(self.basket))}
+        )
+        return Contract.model_validate({**place, "harvest_year": self.harvest_year, **terms})
+
+    def index_trend(self, index: Index, window: Window) -> tuple[float, float]:
+        """The index's trend in this season, and the standard deviation about it.
+
+        They come from every well-observed season since `first_year`, with or without a yield.
+        """
+        future = self.contract(type="future", **self._keys(index, window))
+        past = history(future, self.records).for_pricing(future)
+        past = past.where(past.usable(self.max_filled) & (past.years >= self.first_year))
+        trend, levels = Trend(past.years), past.index[:, 0]
+        return float(trend.at(levels, self.harvest_year)), trend.anomalies(levels).std(ddof=2)
+
+    def option(
+        self, index: Index, window: Window, side: int, strike: float, tick: float, cap: float
+    ) -> dict | None:
+        """The keys of an option whose `strike` is counted from the index's trend.
+
+        Its payout is cut to the levels that the index can take. None if that leaves nothing.
+        """
+        expected, deviation = self.index_trend(index, window)
+        if tick <= 0 or deviation <= 0 or (expected <= index.lowest and side < 0):
+            return None
+        strike = round(expected + float(strike), _places(deviation, 2))
+        if side < 0:
+            cap = min(cap, tick * (strike - index.lowest))
+        elif strike < index.lowest:
+            # This part would be paid whatever the weather, and charged for in the premium.
+            strike, cap = index.lowest, cap - tick * (index.lowest - strike)
+        payout = {"type": "call" if side > 0 else "put", "strike": strike, "tick": tick, "cap": cap}
+        return self._keys(index, window) | payout if cap > 0 else None
+
+    def _keys(self, index: Index, window: Window) -> dict:
+        start, end = window.dates(self.harvest_year)
+        return index.keys | {"start": start, "end": end}
 
 
 @dataclass(frozen=True)
 class Proposal:
+    """A contract for the next season, with its premium."""
+
     contract: Contract
-    premiums: Premiums
-    history: pd.DataFrame  # year, start, end, index, payout, filled_days
+    premium: Premium
+    mean_revenue: float
+
+    def row(self) -> dict:
+        """Its columns of `hedge_contracts`."""
+        contract, premium = self.contract, self.premium
+        return contract.model_dump() | {
+            "index": contract.index or contract.type,
+            "contract": json.dumps(contract.as_written(), ensure_ascii=False),
+            "fair_premium": premium.expected_payout,
+            "fair_premium_low": premium.expected_low,
+            "fair_premium_high": premium.expected_high,
+            "loaded_premium": premium.price,
+            "mean_revenue": self.mean_revenue,
+            "premium_share": premium.price / self.mean_revenue,
+            "premium_model": premium.model,
+            "premium_parts": json.dumps({key: round(x, 6) for key, x in premium.build_up.items()}),
+        }
 
 
 def propose(
-    design: Design, fit: Fit, last_harvest: int, loading: float, seed: int
-) -> Proposal | None:
-    """None if the fit found no hedge, or one that the index's trend has put out of reach.
+    draft: Contract,
+    price: Callable[[Contract], Premium],
+    mean_revenue: float,
+    budget: float = np.inf,
+) -> Proposal:
+    """The draft in round figures, capped at mean revenue, and scaled down until it fits the budget.
 
-    The strike and the premium follow the index's trend to the next season. They use every
-    well-observed season since the first that was scored, with or without a yield.
+    `budget` is a share of mean revenue. Raises CannotTell if the contract cannot be priced.
     """
-    choice = design.choices[fit.choice[0]]
-    weights = _whole_percents(design.stations, fit.weights[0])
-    sources = [choice.sources[station] for station in weights]
-    shared = set.intersection(*(source.years for source in sources))
-    years = np.array(sorted(year for year in shared if year >= design.years[0]))
-    index = np.sum(
-        [
-            weight * levels(source, choice.index, choice.base, [choice.window], years)[0]
-            for source, weight in zip(sources, weights.values(), strict=True)
-        ],
-        axis=0,
-    )
-    last_day = max(source.last_day for source in sources if source.last_day)
-    next_year = max(last_harvest + 1, last_day.year)
-    while choice.window.season.dates(next_year)[0] <= last_day:
-        next_year += 1
+    contract = _rounded_down(draft, mean_revenue)
+    while (premium := price(contract)).price > budget * mean_revenue:
+        contract = contract.scaled(0.999 * budget * mean_revenue / premium.price)
+        contract = _rounded_down(contract, mean_revenue)
+    return Proposal(contract, premium, mean_revenue)
 
-    trend = Trend(years)
-    terms = _terms(fit, trend, index, next_year, lowest_level(choice.index))
-    if terms is None:
-        return None
-    contract = _contract(design.name, choice, weights, next_year, terms)
-    premiums = premiums_for(contract, trend, index, next_year, loading, seed)
-    if premiums.fair_premium == 0:
-        return None
-    past = [_past_season(moved(contract, int(year) - next_year), sources) for year in years]
-    return Proposal(contract, premiums, pd.DataFrame(past).assign(year=years))
+
+def past_payouts(
+    contract: Contract, records: Mapping[str, Record], first_year: int, max_filled: float
+) -> pd.DataFrame:
+    """The contract's own terms, settled in each well-observed season. A policy has no one index."""
+    past = history(contract, records)
+    past = past.where(past.usable(max_filled) & (past.years >= first_year))
+    return pd.DataFrame(
+        {
+            "year": past.years,
+            "start": past.starts.min(axis=1).tolist(),
+            "end": past.ends.max(axis=1).tolist(),
+            "index": np.nan if contract.covers else past.index[:, 0],
+            "payout": past.payout,
+            "filled_days": past.filled_days,
+        }
+    )
+
+
+def contract_name(site: str) -> str:
+    return f"{slug(site)}_hedge"
+
+
+def recommended_contracts(contracts: pd.DataFrame) -> dict[str, Contract]:
+    """Each site's recommended contract, from the table `hedge_contracts`."""
+    chosen = contracts[contracts["recommended"].astype(bool)]
+    written = map(Contract.model_validate_json, chosen["contract"])
+    return dict(zip(chosen["site"], written, strict=True))
 
 
 def recommended_contract(
     site: str, contracts: pd.DataFrame, weights: pd.DataFrame
 ) -> Contract | None:
-    """The farm's contract, rebuilt from the tables `hedge_contracts` and `hedge_weights`."""
+    """One farm's contract. Results of format 1 have it in parts, with `hedge_weights`."""
     chosen = contracts[(contracts["site"] == site) & contracts["recommended"]]
     if chosen.empty:
         return None
     row = chosen.iloc[0].dropna()
-    basket = weights[(weights["site"] == site) & (weights["design"] == row["design"])]
+    if row.get("contract"):
+        return recommended_contracts(chosen)[site]
+    rows = weights[(weights["site"] == site) & (weights["design"] == row["design"])]
+    basket = dict(zip(rows["station"], rows["weight"], strict=True))
     terms = {key: row[key] for key in row.index if key in Contract.model_fields and key != "site"}
-    place = _place(dict(zip(basket["station"], basket["weight"], strict=True)))
-    return Contract.model_validate({"name": f"{slug(site)}_hedge", **place, **terms})
+    place = {"weights": basket} if len(basket) > 1 else {"site": next(iter(basket))}
+    return Contract.model_validate({"name": contract_name(site), **place, **terms})
 
 
-def _terms(fit: Fit, trend: Trend, index: np.ndarray, year: int, lowest: float) -> dict | None:
-    """The fitted payout in round figures, cut to the levels that the index can take."""
-    expected, tick = float(trend.at(index, year)), float(fit.tick[0])
-    if tick == 0 or expected <= lowest:
-        return None
-    strike = round(expected + float(fit.offset[0]), _places(trend.anomalies(index).std(), 2))
-    cap = float(fit.cap[0])
-    if fit.side[0] < 0:
-        cap = min(cap, tick * (strike - lowest))
-    elif strike < lowest:
-        # This part would be paid whatever the weather, and charged for in the premium.
-        strike, cap = lowest, cap - tick * (lowest - strike)
-    if cap <= 0:
-        return None
-    return {
-        "type": fit.type,
-        "strike": strike,
-        "tick": round(tick, _places(tick, figures=3)),
-        "cap": round(cap, _places(cap, figures=3)),
-    }
+def _rounded_down(contract: Contract, most: float) -> Contract:
+    def rounded(money: float) -> float:
+        places = _places(money, _FIGURES)
+        return round(floor(money * 10.0**places + 1e-9) / 10.0**places, places)
 
+    def payout(tick: float, cap: float | None) -> dict[str, float]:
+        return {"tick": rounded(tick), "cap": rounded(min(cap or most, most))}
 
-def _past_season(contract: Contract, sources: list[StationSeasons]) -> dict:
-    """A filled day is one that was not observed at every station."""
-    spans = [(source, source.span(contract.start, contract.end)) for source in sources]
-    weather = [contract.basket[source.station] * source.values[days] for source, days in spans]
-    index = daily_points(contract, np.sum(weather, axis=0)).sum()
-    return {
-        "start": contract.start,
-        "end": contract.end,
-        "index": index,
-        "payout": float(option_payout(contract, index)),
-        "filled_days": np.any([source.filled[days] for source, days in spans], axis=0).sum(),
-    }
-
-
-def _contract(
-    name: str, choice: Choice, weights: dict[str, float], year: int, terms: dict
-) -> Contract:
-    start, end = choice.window.dates(year)
-    index = {"index": choice.index, "base": choice.base, "start": start, "end": end}
-    return Contract.model_validate({"name": name, **_place(weights), **index, **terms})
-
-
-def _place(weights: dict[str, float]) -> dict:
-    return {"weights": weights} if len(weights) > 1 else {"site": next(iter(weights))}
-
-
-def _whole_percents(stations: list[str], weights: np.ndarray) -> dict[str, float]:
-    """Rounded so that they still add to 1; a station that rounds to nothing is left out."""
-    percents = np.floor(100 * weights).astype(int)
-    most_cut = np.argsort(percents - 100 * weights, kind="stable")
-    percents[most_cut[: 100 - percents.sum()]] += 1
-    return {name: int(part) / 100 for name, part in zip(stations, percents, strict=True) if part}
+    if contract.covers is None:
+        return contract.model_copy(update=payout(contract.tick, contract.cap))
+    covers = tuple(one.model_copy(update=payout(one.tick, one.cap)) for one in contract.covers)
+    total = sum(cover.cap or most for cover in covers)
+    cap = rounded(min(total, contract.cap or most, most))
+    return contract.model_copy(update={"covers": covers, "cap": cap})
 
 
 def _places(size: float, figures: int) -> int:

@@ -7,14 +7,12 @@ import numpy as np
 
 from yieldhedge.hedge.search import (
     CandidateIndices,
-    CrossValidation,
-    Fit,
     Outcome,
     fit_hedge,
     in_sample,
     leave_one_year_out,
 )
-from yieldhedge.stats.intervals import TAILS, Z_90, wilson
+from yieldhedge.stats.intervals import TAILS, Z_90, expanded_percentile, wilson
 from yieldhedge.stats.resampling import resamples
 from yieldhedge.stats.scoring import share_removed, worst_count
 
@@ -60,31 +58,31 @@ def mismatches(outcome: Outcome) -> dict[str, np.ndarray]:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """A design cross-validated. The first draw of `validation` is the real revenue."""
+    """A design's outcome in years left out and in its own years, and the means to an interval."""
 
     years: np.ndarray
-    fit: Fit  # on all years
+    outcome: Outcome
     fitted: Outcome
-    validation: CrossValidation
     resamples: np.ndarray
-
-    @property
-    def outcome(self) -> Outcome:
-        return self.validation.outcome.take(0)
+    reruns: Outcome | None = None  # of the whole procedure, on simulated yields
 
     def resampled(self, score: Score) -> tuple[float, float, float]:
-        """The score, and its interval from resampling the scored years."""
+        """The score, and its interval from the bootstrap of the scored years."""
         low, high = np.nanquantile(score(self.outcome.take(self.resamples)), TAILS)
         return float(score(self.outcome)), low, high
 
     def interval(self, score: Score) -> tuple[float, float, float]:
-        """The score, and the wider on each side of two intervals.
+        """The score, with an interval that allows for the choice of the contract.
 
-        Resampling the scored years treats the contracts as given. The other interval is the spread
-        of the whole procedure, search included, over simulated yields.
+        Resampling the scored years treats the contracts as given. So each side is widened to the
+        spread of the `reruns` if that is more, or without them, as `bootstrap_interval` does.
         """
+        if self.reruns is None:
+            real, draws = float(score(self.outcome)), score(self.outcome.take(self.resamples))
+            low, high = bootstrap_interval(draws, len(self.years))
+            return real, min(low, real), max(high, real)
         real, low, high = self.resampled(score)
-        simulated = score(self.validation.outcome)[1:]
+        simulated = score(self.reruns)
         bottom, middle, top = np.nanquantile(simulated, [TAILS[0], 0.5, TAILS[1]])
         return real, min(low, real - (top - middle)), max(high, real + (middle - bottom))
 
@@ -119,6 +117,7 @@ class Evaluation:
 
 
 def evaluate(candidates: CandidateIndices, revenue: np.ndarray, seed: int) -> Evaluation:
+    """Cross-validate a single-farm design on its revenue, and on a parametric bootstrap of it."""
     count = len(revenue)
     random = np.random.default_rng(seed)
     fit = fit_hedge(candidates, revenue[None])
@@ -126,8 +125,14 @@ def evaluate(candidates: CandidateIndices, revenue: np.ndarray, seed: int) -> Ev
     # A world in which the fitted hedge is the truth, and what it missed falls on random years.
     missed = fitted.hedged * np.sqrt(count / (count - _FITTED_TERMS))
     simulated = random.choice(missed, size=(RERUNS, count)) - fitted.payout
-    validation = leave_one_year_out(candidates, np.vstack([revenue, simulated]))
-    return Evaluation(candidates.years, fit, fitted, validation, resamples(count, seed))
+    outcomes = leave_one_year_out(candidates, np.vstack([revenue, simulated])).outcome
+    reruns = outcomes.take(np.arange(1, RERUNS + 1))
+    return Evaluation(candidates.years, outcomes.take(0), fitted, resamples(count, seed), reruns)
+
+
+def bootstrap_interval(resampled: np.ndarray, years: int) -> np.ndarray:
+    """The expanded percentile interval (90%) of a score whose trend and hedge were fitted."""
+    return expanded_percentile(resampled, years, min(_FITTED_TERMS, years - 2))
 
 
 def _worst_first(outcome: Outcome) -> np.ndarray:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from yieldhedge.contracts.payoffs import option_payoff
 from yieldhedge.stats.trends import Trend
 
 # Where a payout starts and where it stops growing, in standard deviations of the index from its
@@ -16,8 +17,8 @@ from yieldhedge.stats.trends import Trend
 LINEAR = ((-2.0, 3.0),)
 OPTIONS = tuple((start, stop) for start in (0.5, 0.0, -1.0) for stop in (1.5, 3.0))
 
-_ROUNDING = 1e-9
-_MOST_TIED = 0.25
+ROUNDING = 1e-9
+MOST_TIED = 0.25
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,8 @@ class Fit:
 
     def payout(self, anomalies: np.ndarray) -> np.ndarray:
         """For an index that is this far above its trend, by draw and year."""
-        points = self.side[:, None] * (anomalies - self.offset[:, None])
-        return np.clip(self.tick[:, None] * points, 0, self.cap[:, None])
+        terms = (self.side, self.offset, self.tick, self.cap)
+        return option_payoff(anomalies, *(one[:, None] for one in terms))
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class CrossValidation:
 
     fits: list[Fit]
     strike: np.ndarray  # (draws, years)
+    deviation: np.ndarray  # of the payout, by (draws, years)
     outcome: Outcome  # (draws, years)
 
 
@@ -152,22 +154,24 @@ def leave_one_year_out(candidates: CandidateIndices, revenue: np.ndarray) -> Cro
         past = fit.index(others)
         expected = trend.at(past, year)
         level = (fit.weights * candidates.levels[fit.choice, :, position]).sum(axis=1)
+        burn = fit.payout(trend.prediction_errors(trend.anomalies(past), year))
         fits.append(fit)
         columns.append(
             (
                 expected + fit.offset,
+                burn.std(axis=1),
                 revenue[:, position] - trend.at(other_revenue, year),
                 fit.payout((level - expected)[:, None])[:, 0],
-                fit.payout(trend.prediction_errors(trend.anomalies(past), year)).mean(axis=1),
+                burn.mean(axis=1),
             )
         )
-    strike, *money = np.array(columns).transpose(1, 2, 0)
-    return CrossValidation(fits, strike, Outcome(*money))
+    strike, deviation, *money = np.array(columns).transpose(1, 2, 0)
+    return CrossValidation(fits, strike, deviation, Outcome(*money))
 
 
 def varies(values: np.ndarray, anomalies: np.ndarray) -> np.ndarray:
     """Whether a series leaves its trend by more than rounding."""
-    return anomalies.std(axis=-1) > _ROUNDING * np.abs(values).max(axis=-1)
+    return anomalies.std(axis=-1) > ROUNDING * np.abs(values).max(axis=-1)
 
 
 def _standardise(trend: Trend, levels: np.ndarray) -> np.ndarray:
@@ -177,7 +181,7 @@ def _standardise(trend: Trend, levels: np.ndarray) -> np.ndarray:
     """
     anomalies = trend.anomalies(levels)
     tied = (levels == levels.min(axis=1, keepdims=True)).mean(axis=1)
-    fit_to_use = varies(levels, anomalies) & (tied <= _MOST_TIED)
+    fit_to_use = varies(levels, anomalies) & (tied <= MOST_TIED)
     return _ratio(anomalies, (anomalies.std(axis=1) * fit_to_use)[:, None])
 
 
@@ -195,7 +199,7 @@ def _basket_weights(anomalies: np.ndarray, loss: np.ndarray, shares: np.ndarray)
 
 def _first_best(scores: np.ndarray) -> np.ndarray:
     """Ties go to the earlier entry, so that rounding never decides between equals."""
-    return np.argmax(scores >= scores.max(axis=1, keepdims=True) * (1 - _ROUNDING), axis=1)
+    return np.argmax(scores >= scores.max(axis=1, keepdims=True) * (1 - ROUNDING), axis=1)
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

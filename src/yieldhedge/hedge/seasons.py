@@ -1,32 +1,27 @@
 """A station's past growing seasons, cut into the windows that a contract may cover."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
+from yieldhedge.contracts.indices import Index
+from yieldhedge.contracts.weather import BasketWeather
+from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.record import Record
-from yieldhedge.settings.crop import Season
+from yieldhedge.settings.crop import CropSettings, Season
+from yieldhedge.settings.hedge import HedgeSettings
 
-SHORTEST_MONTH = 15  # days; a shorter stub at either end of the season joins its neighbour
 LONGEST_WINDOW = 6  # months, unless the window is the whole season
-_LEAP_CYCLE = range(2001, 2006)
-_AROUND_LEAP_DAY = range(53, 68)  # days of the year
+FEWEST_YEARS = 8  # of yields with weather, for a hedge to be scored
+_USUALLY = 3 / 4  # of the years of the best-observed window
+_USUAL_YEAR = 2002  # neither it nor the year before has a leap day
 
 
-@cache
-def month_edges(season: Season, year: int) -> tuple[date, ...]:
-    """The first day of each of the season's months, and then the day after its last."""
-    usual_start, usual_end = season.dates(2002)
-    firsts = [date(y, month, 1) for y in (2001, 2002) for month in range(1, 13)]
-    inner = [
-        first.replace(year=first.year + year - 2002)
-        for first in firsts
-        if min((first - usual_start).days, (usual_end - first).days + 1) >= SHORTEST_MONTH
-    ]
-    start, end = season.dates(year)
-    return (start, *inner, end + timedelta(days=1))
+month_edges = lru_cache(maxsize=4096)(Season.month_edges)
 
 
 @dataclass(frozen=True)
@@ -41,15 +36,40 @@ class Window:
         edges = month_edges(self.season, year)
         return edges[self.first], edges[self.stop] - timedelta(days=1)
 
+    def periods(self, years: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Its first and last day in each harvest year, as NumPy days."""
+        edges = _edges_by_year(self.season, tuple(years))
+        return edges[:, self.first], edges[:, self.stop] - 1
+
+    def relative_length(self, years: np.ndarray) -> np.ndarray:
+        """Its number of days in each year, over that in a year without 29 February."""
+        starts, ends = self.periods(np.append(years, _USUAL_YEAR))
+        days = (ends - starts).astype(int) + 1
+        return days[:-1] / days[-1]
+
+    def overlaps(self, other: "Window") -> bool:
+        return self.first < other.stop and other.first < self.stop
+
     @property
-    def has_leap_day(self) -> bool:
-        return len({end - start for start, end in map(self.dates, _LEAP_CYCLE)}) > 1
+    def months(self) -> str:
+        """As in `Jul` or `Jun-Aug`. A few days at either end of the season are not named."""
+        edges = month_edges(self.season, _USUAL_YEAR)
+        middles = (
+            edges[at] + (edges[at + 1] - edges[at]) / 2 for at in (self.first, self.stop - 1)
+        )
+        return "-".join(dict.fromkeys(f"{day:%b}" for day in middles))
+
+    @property
+    def month_days(self) -> tuple[str, str]:
+        """Its first and last day, as in `06-01`."""
+        start, end = self.dates(_USUAL_YEAR)
+        return f"{start:%m-%d}", f"{end:%m-%d}"
 
 
-def windows_of(season: Season) -> list[Window]:
-    """The whole season, and then each shorter run of its months, longest first."""
-    months = len(month_edges(season, 2002)) - 1
-    lengths = [months, *range(min(months - 1, LONGEST_WINDOW), 0, -1)]
+def windows_of(season: Season, longest: int = LONGEST_WINDOW) -> list[Window]:
+    """The whole season, and then each run of up to `longest` of its months, longest first."""
+    months = len(month_edges(season, _USUAL_YEAR)) - 1
+    lengths = [months, *range(min(months - 1, longest), 0, -1)]
     return [
         Window(season, first, first + length)
         for length in lengths
@@ -57,49 +77,108 @@ def windows_of(season: Season) -> list[Window]:
     ]
 
 
+def single_months(season: Season) -> list[Window]:
+    return [window for window in windows_of(season) if window.stop - window.first == 1]
+
+
+def harvest_years(crop: CropSettings) -> range:
+    """The harvest years that a study allows."""
+    return range(crop.first_year or FIRST_YEAR, (crop.last_year or LAST_YEAR) + 1)
+
+
+def revenue_of(yields: pd.Series | None, crop: CropSettings, hedge: HedgeSettings) -> pd.Series:
+    """A farm's revenue in the harvest years that the study allows."""
+    known = pd.Series(dtype=float) if yields is None else yields.dropna().sort_index().astype(float)
+    return known[known.index.isin(harvest_years(crop))] * hedge.price * hedge.area
+
+
+def too_few_years(count: int) -> str:
+    return (
+        f"Too few years have both a yield and well-observed weather: {count or 'none'}, where it "
+        f"takes {FEWEST_YEARS}."
+    )
+
+
+def recorded_years(record: Record) -> np.ndarray:
+    """The harvest years whose seasons the record may reach."""
+    days = record.observed.index
+    return np.arange(days[0].year, days[-1].year + 2) if len(days) else np.zeros(0, dtype=int)
+
+
+def index_levels(
+    index: Index, record: Record, windows: Sequence[Window], years: np.ndarray, max_filled: float
+) -> np.ndarray:
+    """(windows, years): the index on each year's real days; NaN where it may not be used."""
+    levels = np.full((len(windows), len(years)), np.nan)
+    if not len(years) or not all(map(record.span, index.variables)):
+        return levels
+    starts, ends = _periods(windows, years)
+    for first in {window.first for window in windows}:
+        rows = [at for at, window in enumerate(windows) if window.first == first]
+        levels[rows] = index.over(record.on, starts[rows[0]], ends[rows].T).T
+    for lead_in in {0, index.days_before}:
+        levels[~_well_observed(record, index.variables, starts - lead_in, ends, max_filled)] = (
+            np.nan
+        )
+    return levels
+
+
 class StationSeasons:
-    """One variable at one station, in the seasons that were observed well enough."""
+    """One variable at one station: the windows that it can settle, and the years in which all can.
+
+    A window that is mostly filled in a few years costs those years. One that is mostly filled in
+    many, such as a month in which the station is closed, is not offered.
+    """
 
     def __init__(
-        self, station: str, record: Record, variable: str, season: Season, max_filled: float
+        self, station: str, record: Record, variable: str, windows: list[Window], max_filled: float
     ) -> None:
-        self.station, self.variable = station, variable
-        daily = record.daily(variable)
-        self.values = daily["value"].to_numpy(dtype=float)
-        self.filled = ~daily["observed"].to_numpy(dtype=bool)
-        self.late_february = daily["value"][daily.index.day_of_year.isin(_AROUND_LEAP_DAY)].dropna()
-        self._edges: dict[int, np.ndarray] = {}
-        seen = daily.index[~self.filled]
-        self.last_day: date | None = seen[-1].date() if len(seen) else None
-        if self.last_day is None:
-            return
-        self._origin = daily.index[0].date()
-        for year in range(seen[0].year, self.last_day.year + 1):
-            edges = np.array([(edge - self._origin).days for edge in month_edges(season, year)])
-            days = slice(edges[0], edges[-1])
-            inside = edges[0] >= 0 and edges[-1] <= len(daily)
-            complete = inside and np.isfinite(self.values[days]).all()
-            if complete and self.filled[days].mean() <= max_filled:
-                self._edges[year] = edges
+        self.station, self.record, self.variable = station, record, variable
+        self._years = recorded_years(record)
+        self._levels: dict[Index, dict[Window, np.ndarray]] = {}
+        starts, ends = _periods(windows, self._years)
+        usable = _well_observed(record, (variable,), starts, ends, max_filled)
+        usable &= _well_observed(Record(record.filled, record.filled), (variable,), starts, ends, 0)
+        counts = usable.sum(axis=1)
+        offered = counts >= _USUALLY * counts.max()
+        self.windows = [window for window, kept in zip(windows, offered, strict=True) if kept]
+        self.closed = [
+            one
+            for one in single_months(windows[0].season)
+            if one in windows and one not in self.windows
+        ]
+        self.years: set[int] = set(self._years[usable[offered].all(axis=0)].tolist())
 
-    @property
-    def years(self) -> set[int]:
-        return set(self._edges)
+    def levels(self, index: Index, window: Window, years: np.ndarray) -> np.ndarray:
+        """The index by year. A sum of temperatures is scaled to a year without 29 February."""
+        if index not in self._levels:
+            levels = index_levels(index, self.record, self.windows, self._years, 1.0)
+            if index.sums_temperature:
+                levels /= [one.relative_length(self._years) for one in self.windows]
+            self._levels[index] = dict(zip(self.windows, levels, strict=True))
+        return self._levels[index][window][years - self._years[0]]
 
-    def span(self, start: date, end: date) -> slice:
-        """The places in `values` of these days, both ends included."""
-        return slice((start - self._origin).days, (end - self._origin).days + 1)
+    def means(self, years: np.ndarray) -> np.ndarray:
+        """The variable's mean over the first window, by year."""
+        starts, ends = self.windows[0].periods(years)
+        days = starts[:, None] + np.arange((ends - starts).astype(int).max(initial=0) + 1)
+        return np.mean(self.record.on(self.variable, days), axis=1, where=days <= ends[:, None])
 
-    def totals(self, daily: np.ndarray, windows: list[Window], years: np.ndarray) -> np.ndarray:
-        """Sums of `daily`, which runs alongside `values`, by window and year."""
-        months = np.array(
-            [
-                np.add.reduceat(daily[: edges[-1]], edges[:-1], dtype=float)
-                for edges in map(self._edges.__getitem__, years)
-            ]
-        )
-        return np.array([months[:, window.first : window.stop].sum(axis=1) for window in windows])
 
-    def means(self, windows: list[Window], years: np.ndarray) -> np.ndarray:
-        days = self.totals(np.ones(len(self.values)), windows, years)
-        return self.totals(self.values, windows, years) / days
+@lru_cache(maxsize=256)
+def _edges_by_year(season: Season, years: tuple[int, ...]) -> np.ndarray:
+    edges = np.array([month_edges(season, int(year)) for year in years], dtype="M8[D]")
+    return edges.reshape(len(years), len(month_edges(season, _USUAL_YEAR)))
+
+
+def _periods(windows: Sequence[Window], years: np.ndarray) -> np.ndarray:
+    """(2, windows, years): first and last days."""
+    return np.array([window.periods(years) for window in windows]).swapaxes(0, 1)
+
+
+def _well_observed(
+    record: Record, variables: Sequence[str], starts: np.ndarray, ends: np.ndarray, most: float
+) -> np.ndarray:
+    """Whether each period has at most the share `most` of its days filled or missing."""
+    filled = BasketWeather({"": record}, {"": 1}).unobserved_days(variables, starts, ends)
+    return filled / ((ends - starts).astype(int) + 1) <= most + 1e-12

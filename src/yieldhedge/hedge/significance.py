@@ -9,6 +9,7 @@ import pandas as pd
 from yieldhedge.hedge.search import CandidateIndices, fit_hedge
 from yieldhedge.hedge.tables import HELPS, HURTS, NO_EVIDENCE
 from yieldhedge.stats.intervals import Z_90
+from yieldhedge.stats.resampling import permutations
 from yieldhedge.stats.trends import Trend
 
 SHUFFLES = 999
@@ -36,7 +37,8 @@ def permutation_test(
     """
     years = np.unique(np.concatenate([candidates.years for candidates in searches.values()]))
     exposure = Trend(years).anomalies(revenue[years].to_numpy())
-    draws = np.vstack([exposure, _shuffled(exposure, np.random.default_rng([seed, SHUFFLES]))])
+    orders = permutations(len(years), seed, SHUFFLES)
+    draws = np.vstack([exposure, shuffled(exposure, orders, persistence_of(exposure))])
     removed = np.array(
         [
             fit_hedge(candidates, draws[:, np.isin(years, candidates.years)]).removed
@@ -53,22 +55,26 @@ def permutation_test(
     }
 
 
-def _shuffled(exposure: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """Yields in random order that keep their runs of good and bad years.
+def persistence_of(exposure: np.ndarray) -> float:
+    """The lag-1 autocorrelation of a detrended series, if it is positive."""
+    measured = exposure[1:] @ exposure[:-1] / max(exposure @ exposure, 1e-300)
+    # Removing a trend biases the measured persistence down by about (2 + 4 rho) / n.
+    return float(np.clip(measured + (2 + 4 * measured) / len(exposure), 0, _MOST_PERSISTENCE))
+
+
+def shuffled(exposure: np.ndarray, orders: np.ndarray, persistence: float) -> np.ndarray:
+    """(orders, ..., years): the years in each order, keeping their runs of good and bad years.
 
     Slow swings, or a curved trend, line up with slow swings of the weather far more often than
-    independent years do. So the year-to-year innovations is shuffled, and the persistence put back.
+    independent years do. So the innovations of an AR(1) are shuffled, and the persistence put back.
     """
-    count = len(exposure)
-    measured = exposure[1:] @ exposure[:-1] / (exposure @ exposure)
-    # Removing a trend biases the measured persistence down by about (2 + 4 rho) / n.
-    persistence = np.clip(measured + (2 + 4 * measured) / count, 0, _MOST_PERSISTENCE)
     steady = np.sqrt(1 - persistence**2)
-    innovations = np.append(exposure[0] * steady, exposure[1:] - persistence * exposure[:-1])
-    draws = random.permuted(np.tile(innovations, (SHUFFLES, 1)), axis=1)
-    draws[:, 0] /= steady
-    for year in range(1, count):
-        draws[:, year] += persistence * draws[:, year - 1]
+    later = exposure[..., 1:] - persistence * exposure[..., :-1]
+    innovations = np.concatenate([exposure[..., :1] * steady, later], axis=-1)
+    draws = np.moveaxis(innovations[..., orders], -2, 0)
+    draws[..., 0] /= steady
+    for year in range(1, draws.shape[-1]):
+        draws[..., year] += persistence * draws[..., year - 1]
     return draws
 
 

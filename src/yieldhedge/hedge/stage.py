@@ -1,62 +1,112 @@
-"""The hedge stage: design hedges for one farm, score them, and recommend one or none."""
+"""The hedge stage of one site: score its single-farm designs, add its zone's, and recommend."""
 
-from collections import defaultdict
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
+from yieldhedge.backtest.premium import PricingBasis
 from yieldhedge.data.features import FEATURES
 from yieldhedge.errors import CannotTell
-from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.hedge import comparisons
+from yieldhedge.hedge.budget import Budget
 from yieldhedge.hedge.designs import Design, build_design, design_rules, nearest
-from yieldhedge.hedge.indifference import indifference_prices
 from yieldhedge.hedge.notes import design_notes, station_notes
-from yieldhedge.hedge.proposal import Proposal, propose
+from yieldhedge.hedge.proposal import NextSeason
+from yieldhedge.hedge.recommendation import Draft, Rows, ScoredDesign, recommend
 from yieldhedge.hedge.scores import Evaluation, evaluate
-from yieldhedge.hedge.seasons import StationSeasons, windows_of
+from yieldhedge.hedge.search import fit_hedge, leave_one_year_out
+from yieldhedge.hedge.seasons import StationSeasons, Window, harvest_years, revenue_of, windows_of
 from yieldhedge.hedge.significance import Significance, permutation_test, verdict_of, years_to_tell
-from yieldhedge.hedge.tables import HEDGE, HELPS, NEAREST, NO_EVIDENCE
+from yieldhedge.hedge.tables import HEDGE, HELPS, NEAREST, NO_EVIDENCE, NOTHING_TO_HEDGE
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
-
-Rows = dict[str, list[dict]]
+from yieldhedge.settings.pricing import PricingSettings
 
 
 def hedge_farm(
     site: str,
-    yields: pd.Series,
-    stations: dict[str, Record],
+    yields: pd.Series | None,
+    stations: Mapping[str, Record],
     crop: CropSettings,
     gaps: GapSettings,
     hedge: HedgeSettings,
-    loading: float,
+    basis: PricingBasis,
     seed: int,
     *,
     located: bool = False,
+    peers: Sequence[str] = (),
+    pooled: Mapping[str, pd.DataFrame] | None = None,
 ) -> Tables:
     """The tables of `tables.HEDGE`, and notes.
 
-    `stations` holds the farm's own, under `site`, if it has one, and then the others: nearest
-    first if `located`, and otherwise in the study's order.
+    `stations` holds own records: the farm's, under `site`, if it has one, and then the others,
+    nearest first if `located` and otherwise in the study's order. `pooled` is what `hedge_zones`
+    gave for the site's zone, and `peers` are the stations from which a short record's premium
+    borrows.
     """
     if not stations:
         raise CannotTell("No hedge can be designed, because the study has no weather station.")
-    yields = yields.dropna().sort_index().astype(float)
-    allowed = set(range(crop.first_year or FIRST_YEAR, (crop.last_year or LAST_YEAR) + 1))
-    revenue = yields[yields.index.isin(allowed)] * hedge.price * hedge.area
-    harvests = set(revenue.index)
-    sources = [
-        source
-        for station in stations
-        for source in _recorded(station, stations, ("temperature", "rain"), crop, gaps)
-    ]
-    windows = windows_of(crop.season)
+    yields = pd.Series(dtype=float) if yields is None else yields.dropna().sort_index()
+    if not isinstance(basis, PricingBasis):  # the loading alone
+        basis = PricingBasis(PricingSettings(loading=basis), gaps)
+    budget = Budget.of(hedge, basis.pricing)
+    zone = None if pooled is None else ScoredDesign.pooled(site, pooled)
+    designs: list[ScoredDesign] = []
+    rows: Rows = {}
+    if len(yields) or zone is None:
+        designs, rows = _single_farm(
+            site, yields, stations, crop, gaps, hedge, budget, seed, located
+        )
+    designs += [zone] if zone else []
+    rows |= recommend(site, designs, yields, stations, budget, basis, peers, seed)
+    notes = pd.DataFrame(rows.get("notes"), columns=["site", "text"], dtype=str)
+    return {
+        name: frame.assign(site=site)
+        for name, frame in (as_tables(rows) | {"notes": notes}).items()
+    }
+
+
+def as_tables(rows: Rows) -> Tables:
+    """Rows as the tables of `tables.HEDGE`."""
+    return {
+        name: pd.DataFrame(rows.get(name), columns=list(one.columns)) for name, one in HEDGE.items()
+    }
+
+
+def _single_farm(
+    site: str,
+    yields: pd.Series,
+    stations: Mapping[str, Record],
+    crop: CropSettings,
+    gaps: GapSettings,
+    hedge: HedgeSettings,
+    budget: Budget,
+    seed: int,
+    located: bool,
+) -> tuple[list[ScoredDesign], Rows]:
+    """The designs that see this farm's yields alone, and the comparisons and notes on them."""
+
+    def recorded(
+        names: list[str], variables: Sequence[str], windows: list[Window]
+    ) -> list[StationSeasons]:
+        return [
+            StationSeasons(name, stations[name], variable, windows, gaps.max_filled)
+            for name in names
+            for variable in variables
+            if name in stations and stations[name].span(variable)
+        ]
+
+    revenue = revenue_of(yields, crop, hedge)
+    harvests, windows = set(revenue.index), windows_of(crop.season)
+    sources, whole = (
+        recorded([*stations], ("temperature", "rain"), one) for one in (windows, windows[:1])
+    )
     designs = [
-        build_design(rule, harvests, windows, hedge.gdd_base)
-        for rule in design_rules(site, list(stations), sources, harvests)
+        build_design(rule, harvests, hedge.gdd_base)
+        for rule in design_rules(site, list(stations), sources, whole, harvests)
     ]
     searches = {
         design.name: design.candidates
@@ -69,63 +119,38 @@ def hedge_farm(
         for name, candidates in searches.items()
     }
     tests = permutation_test(searches, revenue, seed) if searches else {}
-
-    rows: Rows = defaultdict(list)
-    proposals = {}
+    scored = []
     for design in designs:
-        evaluation = evaluations.get(design.name)
-        if evaluation is None:
-            rows["hedge"].append(_unscored(design))
+        if design.name not in evaluations:
+            scored.append(ScoredDesign(_unscored(design), pd.DataFrame()))
             continue
-        rows["hedge"].append(_scored(design, evaluation, tests[design.name]))
-        rows["hedge_years"] += _years(design, evaluation)
-        if proposal := propose(design, evaluation.fit, int(yields.index[-1]), loading, seed):
-            proposals[design.name] = proposal
-            rows["hedge_worth"] += _indifference_rows(proposal, evaluation, revenue)
-    _recommend(rows, proposals, yields)
+        money = revenue[design.years].to_numpy()
+        years = _years(design, money, budget)
+        row = _scored(design, evaluations[design.name], tests[design.name])
+        row["premium_share"] = (years["loaded_premium"] / years["mean_revenue"]).mean()
+        scored.append(ScoredDesign(row, years, _draft(design, money, stations, yields, gaps)))
 
     others = [source for source in sources if source.station != site]
     neighbour = next((source.station for source in nearest(others, harvests)), None)
     home = site if site in stations or neighbour is None else neighbour
-    features = _recorded(home, stations, tuple(FEATURES.values()), crop, gaps)
-    rows["hedge_variables"] = comparisons.compare_variables(features, revenue, windows[0], seed)
-    rows["hedge_geography"] = comparisons.compare_on_revenue(evaluations, site in stations, seed)
-    for own in (source for source in sources if source.station == site):
-        rows["hedge_geography"] += comparisons.compare_on_weather(
-            own, others, allowed, windows[0], seed
-        )
-
-    notes = station_notes(
-        site, list(stations), neighbour if NEAREST in evaluations else None, located
-    )
+    features = recorded([home], tuple(FEATURES.values()), windows[:1])
+    geography = comparisons.compare_on_revenue(evaluations, site in stations, seed)
+    for own in (source for source in whole if source.station == site):
+        alike = [one for one in whole if one.variable == own.variable and one is not own]
+        geography += comparisons.compare_on_weather(own, alike, set(harvest_years(crop)), seed)
+    notes = station_notes(site, [*stations], neighbour if NEAREST in evaluations else None, located)
     notes += design_notes(designs, harvests, gaps.max_filled)
-    tables = {
-        name: pd.DataFrame(rows[name], columns=list(table.columns)).assign(site=site)
-        for name, table in HEDGE.items()
+    return scored, {
+        "hedge_variables": comparisons.compare_variables(features, revenue, seed),
+        "hedge_geography": geography,
+        "notes": [{"text": text} for text in notes],
     }
-    return tables | {"notes": pd.DataFrame({"site": site, "text": pd.Series(notes, dtype=str)})}
-
-
-def _recorded(
-    station: str,
-    stations: dict[str, Record],
-    variables: tuple[str, ...],
-    crop: CropSettings,
-    gaps: GapSettings,
-) -> list[StationSeasons]:
-    if station not in stations:
-        return []
-    record = stations[station]
-    found = (
-        StationSeasons(station, record, name, crop.season, gaps.max_filled) for name in variables
-    )
-    return [source for source in found if source.last_day]
 
 
 def _unscored(design: Design) -> dict:
     row = {"design": design.name, "n_years": len(design.years), "verdict": NO_EVIDENCE}
     if design.candidates:
-        return row | {"reason": "Yields never leave their trend, so there is nothing to hedge."}
+        return row | {"reason": NOTHING_TO_HEDGE}
     needed = years_to_tell(years=len(design.years)) if len(design.years) else None
     return row | {"reason": design.remark, "years_to_tell": needed}
 
@@ -145,63 +170,58 @@ def _scored(design: Design, evaluation: Evaluation, test: Significance) -> dict:
     }
 
 
-def _years(design: Design, evaluation: Evaluation) -> list[dict]:
-    rows, outcome = [], evaluation.outcome
-    for position, (year, fit) in enumerate(
-        zip(evaluation.years, evaluation.validation.fits, strict=True)
-    ):
+def _years(design: Design, revenue: np.ndarray, budget: Budget) -> pd.DataFrame:
+    """Each left-out year's contract, on that year's real days, and how it turned out."""
+    assert design.candidates
+    validation = leave_one_year_out(design.candidates, revenue[None])
+    outcome, rows = validation.outcome.take(0), []
+    for year, fit, strike in zip(design.years, validation.fits, validation.strike[0], strict=True):
         choice = design.choices[fit.choice[0]]
         start, end = choice.window.dates(year)
+        stretch = choice.stretch(year)
         rows.append(
             {
-                "design": design.name,
                 "year": year,
-                "exposure": outcome.exposure[position],
-                "index": choice.index,
+                "index": choice.index.name,
                 "window": f"{start:%m-%d} to {end:%m-%d}",
                 "type": fit.type,
-                "strike": evaluation.validation.strike[0, position],
-                "tick": fit.tick[0],
+                "strike": strike * stretch,
+                "tick": fit.tick[0] / stretch,
                 "cap": fit.cap[0],
-                "premium": outcome.premium[position],
-                "payout": outcome.payout[position],
             }
         )
-    return rows
-
-
-def _indifference_rows(
-    proposal: Proposal, evaluation: Evaluation, revenue: pd.Series
-) -> list[dict]:
-    prices = indifference_prices(
-        evaluation.outcome, revenue[evaluation.years].mean(), proposal.premiums.fair_premium
+    return pd.DataFrame(rows).assign(
+        design=design.name,
+        **vars(outcome),
+        loaded_premium=budget.premium(outcome.premium, validation.deviation[0]),
+        mean_revenue=(revenue.sum() - revenue) / (len(revenue) - 1),
     )
-    shared = {"design": proposal.contract.name, **asdict(proposal.premiums)}
-    return [
-        shared | {"risk_aversion": aversion, "indifference_price": price}
-        for aversion, price in prices.items()
-    ]
 
 
-def _recommend(rows: Rows, proposals: dict[str, Proposal], yields: pd.Series) -> None:
-    """List the contracts, and mark the one whose gain is surest among the designs that help."""
-    helping = [row for row in rows["hedge"] if row["verdict"] == HELPS]
-    sound = [row for row in helping if row["design"] in proposals]
-    chosen = max(sound, key=lambda row: round(row["low"], 9))["design"] if sound else None
-    for row in rows["hedge"]:
-        row["recommended"] = row["design"] == chosen
-        if row["verdict"] == HELPS and row["design"] not in proposals:
-            row["reason"] += " But the index's trend leaves no contract for the next season."
-    for name, proposal in proposals.items():
-        rows["hedge_contracts"].append(
-            proposal.contract.model_dump()
-            | {"design": name, "recommended": name == chosen}
-            | asdict(proposal.premiums)
-        )
-        rows["hedge_weights"] += [
-            {"design": name, "station": station, "weight": weight}
-            for station, weight in proposal.contract.basket.items()
-        ]
-    if chosen:
-        history = proposals[chosen].history.join(yields.rename("yield"), on="year")
-        rows["hedge_history"] = history.to_dict("records")
+def _draft(
+    design: Design,
+    revenue: np.ndarray,
+    stations: Mapping[str, Record],
+    yields: pd.Series,
+    gaps: GapSettings,
+) -> Draft | None:
+    """The hedge fitted on all years; None if there is none, or its index's trend has outrun it."""
+    assert design.candidates
+    fit = fit_hedge(design.candidates, revenue[None])
+    choice, first = design.choices[fit.choice[0]], design.years[0]
+    basket = _whole_percents(design.stations, fit.weights[0])
+    season = NextSeason.after(
+        stations, basket, choice.window.season, yields.index, first, gaps.max_filled
+    )
+    stretch = choice.stretch(season.harvest_year)
+    terms = (fit.side[0], fit.offset[0] * stretch, fit.tick[0] / stretch, fit.cap[0])
+    keys = season.option(choice.index, choice.window, *terms)
+    return Draft(season.contract(**keys), revenue.mean(), first) if keys else None
+
+
+def _whole_percents(stations: list[str], weights: np.ndarray) -> dict[str, float]:
+    """Rounded so that they still add to 1; a station that rounds to nothing is left out."""
+    percents = np.floor(100 * weights).astype(int)
+    most_cut = np.argsort(percents - 100 * weights, kind="stable")
+    percents[most_cut[: 100 - percents.sum()]] += 1
+    return {name: int(part) / 100 for name, part in zip(stations, percents, strict=True) if part}

@@ -11,6 +11,11 @@ PICKED = "picked_each_year"
 REVENUE = "revenue"
 # The design against which other stations are compared.
 NEAREST = "nearest_station"
+POOLED = "pooled"
+OWN_STATION = (POOLED, "best", "paper")  # the designs that use the farm's own station alone
+# In `zone_sites`: what a site is to its zone's design.
+FITTED, BORROWS, LEFT_OUT = "fitted", "borrows", "left out"
+NOTHING_TO_HEDGE = "Yields never leave their trend, so there is nothing to hedge."
 
 # Scores that come with an interval and an in-sample figure, after the reduction in variance.
 OTHER_SCORES = (
@@ -42,6 +47,8 @@ HEDGE = {
                 for score in OTHER_SCORES
                 for part in ("", "_low", "_high", "_in_sample")
             },
+            "premium_share": float,
+            "within_budget": float,
         },
     ),
     "hedge_years": Table(
@@ -59,6 +66,8 @@ HEDGE = {
             "cap": float,
             "premium": float,
             "payout": float,
+            "loaded_premium": float,
+            "mean_revenue": float,
         },
     ),
     "hedge_contracts": Table(
@@ -79,6 +88,12 @@ HEDGE = {
             "fair_premium_low": float,
             "fair_premium_high": float,
             "loaded_premium": float,
+            "harvest_year": int,
+            "mean_revenue": float,
+            "premium_share": float,
+            "premium_model": str,
+            "premium_parts": str,
+            "contract": str,
         },
     ),
     "hedge_weights": Table(
@@ -117,5 +132,85 @@ HEDGE = {
         "Other stations as a hedge of the farm's revenue or of its own station's weather, "
         "and their advantage over the nearest",
         {"site": str, "target": str, "design": str, **_REDUCTION, **_ADVANTAGE},
+    ),
+}
+
+ZONES = {
+    "zones": Table(
+        "How each zone's pooled design did in years left out at all its farms, with 90% intervals",
+        {
+            "zone": str,
+            "n_sites": int,
+            **_REDUCTION,
+            "p_value": float,
+            "verdict": str,
+            "walk_forward": float,
+            "premium_share": float,
+            "walk_forward_years": int,
+            "in_sample": float,
+            "borrowed": float,
+            "borrowed_low": float,
+            "borrowed_high": float,
+            "zone_weather": float,
+            "paying_share": float,
+            "n_covers": int,
+            "reason": str,
+        },
+    ),
+    "zone_sites": Table(
+        "Each site's zone, and the variance that the zone's design removed there: on its own "
+        "station, walking forward, without its yields, and on the zone's mean weather",
+        {
+            "site": str,
+            "zone": str,
+            "station": str,
+            "role": str,
+            "n_years": int,
+            "variance_reduction": float,
+            "walk_forward": float,
+            "borrowed": float,
+            "zone_weather": float,
+            "zone_weather_loss": float,
+            "reason": str,
+        },
+    ),
+    "zone_covers": Table(
+        "Each zone's covers, with strikes and exits in standard deviations from the index's trend",
+        {
+            "zone": str,
+            "cover": str,
+            "index": str,
+            "type": str,
+            "start": str,
+            "end": str,
+            "strike_sd": float,
+            "exit_sd": float,
+            "share": float,
+            "chosen_share": float,
+        },
+    ),
+    "zone_budget": Table(
+        "The variance that each budget removed in years left out, with 90% intervals",
+        {
+            "zone": str,
+            "max_premium": float,
+            "premium_share": float,
+            "variance_reduction": float,
+            "low": float,
+            "high": float,
+        },
+    ),
+    "zone_indices": Table(
+        "The correlation of yield with each index and month, both detrended: the zone's mean",
+        {"zone": str, "index": str, "month": str, "order": int, "correlation": float},
+    ),
+    "pooled_scores": Table(
+        "Each site's row of `hedge`, and its policy before it is priced",
+        HEDGE["hedge"].columns
+        | {"draft": str, "mean_revenue": float, "first_year": int, "borrows_soundly": bool},
+        published=False,
+    ),
+    "pooled_years": Table(
+        "Each site's rows of `hedge_years`", HEDGE["hedge_years"].columns, published=False
     ),
 }

@@ -1,5 +1,7 @@
 """Settings for the farm and its hedge."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from yieldhedge.fields import Name, Settings
@@ -14,3 +16,7 @@ class HedgeSettings(Settings):
     """The currency of `price`, and so of every payout and premium."""
     gdd_base: float = Field(10.0, ge=-20, le=40)
     """The base temperature, in °C, of the GDD contracts that are tried."""
+    max_premium: float = Field(0.1, gt=0, le=1)
+    """The most that a recommended hedge may cost, as a share of mean revenue: 0.1 for 10%."""
+    zones: Literal["given", "auto"] = "given"
+    """`given` groups sites by their `zone`. `auto` groups them by their weather alone."""

@@ -1,0 +1,30 @@
+"""The limit on what a hedge may cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yieldhedge.pricing.premium import loaded_premium
+from yieldhedge.settings.hedge import HedgeSettings
+from yieldhedge.settings.pricing import PricingSettings
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The limit on the loaded premium, as a share of mean revenue, and the seller's terms."""
+
+    share: float
+    loading: float
+    expenses: float = 0.0
+
+    @classmethod
+    def of(cls, hedge: HedgeSettings, pricing: PricingSettings) -> "Budget":
+        return cls(hedge.max_premium, pricing.loading, pricing.expenses)
+
+    def premium(self, mean: np.ndarray, deviation: np.ndarray) -> np.ndarray:
+        """The loaded premium, undiscounted, of a payout with this mean and standard deviation."""
+        return loaded_premium(mean, deviation, self.loading) * (1 + self.expenses)  # type: ignore[arg-type, return-value]
+
+    def affordable(self, premium: np.ndarray, mean_revenue: np.ndarray | float) -> np.ndarray:
+        """The part of a contract, at most the whole, that the budget buys at this premium."""
+        return np.minimum(1, self.share * mean_revenue / np.maximum(premium, 1e-300))
