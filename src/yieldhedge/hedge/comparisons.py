@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.features import FEATURES
+from yieldhedge.hedge.anomalies import Anomalies
 from yieldhedge.hedge.designs import nearest, shared_years
 from yieldhedge.hedge.scores import Evaluation, evaluate, variance_reduction
-from yieldhedge.hedge.search import LINEAR, CandidateIndices, Outcome, varies
+from yieldhedge.hedge.search import LINEAR, CandidateIndices, Outcome
 from yieldhedge.hedge.seasons import FEWEST_YEARS, StationSeasons
 from yieldhedge.hedge.tables import NEAREST, PICKED, REVENUE
 from yieldhedge.stats.intervals import TAILS
 from yieldhedge.stats.resampling import resamples
-from yieldhedge.stats.trends import Trend
 
 
 def compare_variables(sources: list[StationSeasons], revenue: pd.Series, seed: int) -> list[dict]:
@@ -93,7 +93,7 @@ def advantage(
 
 def has_variation(values: np.ndarray, years: np.ndarray) -> bool:
     """Whether there are enough years, and the series leaves its trend in them."""
-    return len(years) >= FEWEST_YEARS and bool(varies(values, Trend(years).anomalies(values)))
+    return len(years) >= FEWEST_YEARS and bool(Anomalies(years, values, np.isfinite(values)).varies)
 
 
 def _linear(years: np.ndarray, levels: np.ndarray, fit_weights: bool = False) -> CandidateIndices:

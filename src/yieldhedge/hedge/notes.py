@@ -27,11 +27,13 @@ def station_notes(
     return notes
 
 
-def design_notes(designs: list[Design], harvests: set[int], max_filled: float) -> list[str]:
+def design_notes(
+    designs: list[Design], scored: dict[str, np.ndarray], harvests: set[int], max_filled: float
+) -> list[str]:
     """Each sentence once, with the designs of which it is true unless that is all of them."""
     said: dict[str, list[str]] = defaultdict(list)
     for design in designs:
-        for text in _about(design, harvests, max_filled):
+        for text in _about(design, scored.get(design.name), harvests, max_filled):
             said[text].append(design.name)
     return [
         text if len(names) == len(designs) else f"{text} This affects: {', '.join(names)}."
@@ -39,14 +41,16 @@ def design_notes(designs: list[Design], harvests: set[int], max_filled: float) -
     ]
 
 
-def _about(design: Design, harvests: set[int], max_filled: float) -> Iterator[str]:
+def _about(
+    design: Design, scored: np.ndarray | None, harvests: set[int], max_filled: float
+) -> Iterator[str]:
     if design.remark:
         yield design.remark
-    if design.candidates is None:
+    if scored is None:
         return
-    span = np.arange(design.years[0], design.years[-1])
-    if lost := [year for year in np.setdiff1d(span, design.years) if year in harvests]:
+    span = np.arange(design.years[0], design.years[-1] + 1)
+    if lost := [year for year in np.setdiff1d(span, scored) if year in harvests]:
         yield (
             f"The hedge leaves out {year_spans(lost)}, when more than {max_filled:.0%} of the "
-            "weather of a month, or of the season, was not observed."
+            "contract's weather was not observed."
         )

@@ -12,7 +12,7 @@ from yieldhedge.backtest.premium import Premium
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.history import history
 from yieldhedge.contracts.indices import Index
-from yieldhedge.hedge.seasons import Window
+from yieldhedge.hedge.seasons import FEWEST_YEARS, Window
 from yieldhedge.names import slug
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import Season
@@ -58,11 +58,14 @@ class NextSeason:
     def index_trend(self, index: Index, window: Window) -> tuple[float, float]:
         """The index's trend in this season, and the standard deviation about it.
 
-        They come from every well-observed season since `first_year`, with or without a yield.
+        They come from every well-observed season since `first_year`, with or without a yield. The
+        deviation is 0 if there are too few.
         """
         future = self.contract(type="future", **self._keys(index, window))
         past = history(future, self.records).for_pricing(future)
         past = past.where(past.usable(self.max_filled) & (past.years >= self.first_year))
+        if len(past) < FEWEST_YEARS - 1:
+            return np.nan, 0.0
         trend, levels = Trend(past.years), past.index[:, 0]
         return float(trend.at(levels, self.harvest_year)), trend.anomalies(levels).std(ddof=2)
 

@@ -125,7 +125,9 @@ def recommend(
         rows["hedge_weights"] += [row | {"station": name, "weight": part} for name, part in basket]
         if scaled:
             outcome = scaled if design is chosen else design.within(Budget(np.inf, 0))[1]
-            prices = indifference_prices(outcome, proposal.mean_revenue, row["fair_premium"])
+            prices = indifference_prices(
+                outcome, proposal.mean_revenue, proposal.premium.expected_payout
+            )
             rows["hedge_worth"] += [
                 row | {"risk_aversion": aversion, "indifference_price": price}
                 for aversion, price in prices.items()

@@ -1,12 +1,13 @@
 """Score a hedge on years that it has not seen, with 90% intervals."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yieldhedge.hedge.search import (
     CandidateIndices,
+    CrossValidation,
     Outcome,
     fit_hedge,
     in_sample,
@@ -14,7 +15,7 @@ from yieldhedge.hedge.search import (
 )
 from yieldhedge.stats.intervals import TAILS, Z_90, expanded_percentile, wilson
 from yieldhedge.stats.resampling import resamples
-from yieldhedge.stats.scoring import share_removed, worst_count
+from yieldhedge.stats.scoring import bad_count, share_removed, worst_count
 
 RERUNS = 100
 _FITTED_TERMS = 4  # a trend's two, and roughly two for the hedge
@@ -39,20 +40,15 @@ def expected_shortfall(money: np.ndarray) -> np.ndarray:
     return -np.sort(money, axis=-1)[..., :worst].mean(axis=-1)
 
 
-def third(years: int) -> int:
-    """How many years count as bad, and how many as good."""
-    return round(years / 3)
-
-
 def good_years_payout(outcome: Outcome) -> np.ndarray:
     """The mean payout in the best third of the years."""
-    return _worst_first(outcome)[..., -third(outcome.payout.shape[-1]) :].mean(axis=-1)
+    return _worst_first(outcome)[..., -bad_count(outcome.payout.shape[-1]) :].mean(axis=-1)
 
 
 def mismatches(outcome: Outcome) -> dict[str, np.ndarray]:
     """Which of the worst third of the years got nothing, and which of the best third were paid."""
     paid = _worst_first(outcome) > 0
-    count = third(len(paid))
+    count = bad_count(len(paid))
     return {"bad_years_unpaid": ~paid[:count], "good_years_paid": paid[-count:]}
 
 
@@ -65,6 +61,7 @@ class Evaluation:
     fitted: Outcome
     resamples: np.ndarray
     reruns: Outcome | None = None  # of the whole procedure, on simulated yields
+    validation: CrossValidation | None = None  # its first draw is the real revenue
 
     def resampled(self, score: Score) -> tuple[float, float, float]:
         """The score, and its interval from the bootstrap of the scored years."""
@@ -123,11 +120,23 @@ def evaluate(candidates: CandidateIndices, revenue: np.ndarray, seed: int) -> Ev
     fit = fit_hedge(candidates, revenue[None])
     fitted = in_sample(candidates, revenue, fit)
     # A world in which the fitted hedge is the truth, and what it missed falls on random years.
-    missed = fitted.hedged * np.sqrt(count / (count - _FITTED_TERMS))
-    simulated = random.choice(missed, size=(RERUNS, count)) - fitted.payout
-    outcomes = leave_one_year_out(candidates, np.vstack([revenue, simulated])).outcome
-    reruns = outcomes.take(np.arange(1, RERUNS + 1))
-    return Evaluation(candidates.years, outcomes.take(0), fitted, resamples(count, seed), reruns)
+    settled = np.isfinite(fitted.payout)
+    net = np.where(settled, fitted.payout - fitted.premium, 0)
+    missed = (fitted.exposure + net) * np.sqrt(count / (count - _FITTED_TERMS))
+    simulated = random.choice(missed, size=(RERUNS, count)) - net
+    validation = leave_one_year_out(candidates, np.vstack([revenue, simulated]))
+    scored = np.isfinite(validation.outcome.payout[0])
+    reruns = validation.outcome.take(np.s_[1:, scored])
+    # A rerun's contract that cannot be settled neither pays nor costs.
+    reruns = replace(
+        reruns, payout=np.where(np.isnan(reruns.payout), reruns.premium, reruns.payout)
+    )
+    outcome, draws = (
+        validation.outcome.take(np.s_[0, scored]),
+        resamples(max(scored.sum(), 1), seed),
+    )
+    years = candidates.years[scored]
+    return Evaluation(years, outcome, fitted.take(settled), draws, reruns, validation)
 
 
 def bootstrap_interval(resampled: np.ndarray, years: int) -> np.ndarray:

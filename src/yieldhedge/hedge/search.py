@@ -5,11 +5,14 @@ Both revenue and weather are measured from their trends: two series that merely 
 make no hedge.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from yieldhedge.contracts.payoffs import option_payoff
+from yieldhedge.hedge.anomalies import ROUNDING, Anomalies
+from yieldhedge.hedge.seasons import FEWEST_YEARS
+from yieldhedge.stats.masked_trends import masked_mean
 from yieldhedge.stats.trends import Trend
 
 # Where a payout starts and where it stops growing, in standard deviations of the index from its
@@ -17,26 +20,20 @@ from yieldhedge.stats.trends import Trend
 LINEAR = ((-2.0, 3.0),)
 OPTIONS = tuple((start, stop) for start in (0.5, 0.0, -1.0) for stop in (1.5, 3.0))
 
-ROUNDING = 1e-9
-MOST_TIED = 0.25
-
 
 @dataclass(frozen=True)
 class CandidateIndices:
     """What a design may choose from. A choice is an index over a window at some stations."""
 
     years: np.ndarray
-    levels: np.ndarray  # (choices, stations, years)
+    levels: np.ndarray  # (choices, stations, years); NaN where a window was not observed
     shares: np.ndarray  # (choices, stations): each choice's weights, unless they are fitted
     shapes: tuple[tuple[float, float], ...]
     fit_weights: bool = False
 
-    def without(self, position: int) -> "CandidateIndices":
-        return replace(
-            self,
-            years=np.delete(self.years, position),
-            levels=np.delete(self.levels, position, axis=-1),
-        )
+    def anomalies(self, left_out: int | None = None) -> Anomalies:
+        """The levels about their trends, which are fitted without the year at `left_out`."""
+        return Anomalies(self.years, self.levels, np.arange(len(self.years)) != left_out)
 
 
 @dataclass(frozen=True)
@@ -56,9 +53,9 @@ class Fit:
         """Of the first draw's contract."""
         return "call" if self.side[0] > 0 else "put"
 
-    def index(self, candidates: CandidateIndices) -> np.ndarray:
-        """The chosen index, by draw and year."""
-        return np.einsum("ds,dsy->dy", self.weights, candidates.levels[self.choice])
+    def basket(self, by_station: np.ndarray) -> np.ndarray:
+        """The chosen index by (draws, ...), from (choices, stations, ...); NaN if a part of it is."""
+        return _weighted(self.weights, by_station[self.choice])
 
     def payout(self, anomalies: np.ndarray) -> np.ndarray:
         """For an index that is this far above its trend, by draw and year."""
@@ -78,8 +75,8 @@ class Outcome:
     def hedged(self) -> np.ndarray:
         return self.exposure + self.payout - self.premium
 
-    def take(self, positions: np.ndarray | int) -> "Outcome":
-        """Along the first axis."""
+    def take(self, positions: np.ndarray | int | tuple) -> "Outcome":
+        """These positions of each array."""
         return Outcome(self.exposure[positions], self.payout[positions], self.premium[positions])
 
 
@@ -94,35 +91,79 @@ class CrossValidation:
 
 
 def fit_hedge(candidates: CandidateIndices, revenue: np.ndarray) -> Fit:
-    """Choose the index that follows revenue most closely, then the payout of least variance."""
-    trend = Trend(candidates.years)
-    exposure = trend.anomalies(revenue)
-    by_station = trend.anomalies(candidates.levels)
-    standard = _standardise(trend, np.einsum("cs,csy->cy", candidates.shares, candidates.levels))
+    """The hedge of least variance on all years, for each row of `revenue`."""
+    exposure = Trend(candidates.years).anomalies(revenue)
+    return _fit(candidates, candidates.anomalies(), exposure)
 
-    covariance = np.einsum("dy,cy->dc", exposure, standard)
+
+def in_sample(candidates: CandidateIndices, revenue: np.ndarray, fit: Fit) -> Outcome:
+    """How a hedge looks on the very years that chose it; NaN payouts where it cannot be settled."""
+    payout = fit.payout(fit.basket(candidates.anomalies().residuals))[0]
+    premium = masked_mean(payout, np.isfinite(payout)).repeat(len(payout))
+    return Outcome(Trend(candidates.years).anomalies(revenue), payout, premium)
+
+
+def leave_one_year_out(candidates: CandidateIndices, revenue: np.ndarray) -> CrossValidation:
+    """Leave out each year, make every choice again from the rest, and settle on that year.
+
+    The payout is NaN in a year in which the chosen window was not observed well enough.
+    """
+    fits, columns = [], []
+    for position, year in enumerate(candidates.years):
+        others = np.arange(len(candidates.years)) != position
+        trend, weather = Trend(candidates.years[others]), candidates.anomalies(position)
+        exposure = np.zeros_like(revenue)
+        exposure[:, others] = trend.anomalies(revenue[:, others])
+        fit = _fit(candidates, weather, exposure)
+        anomalies = fit.basket(weather.residuals)
+        burn = fit.payout(trend.prediction_errors(anomalies[:, others], year))
+        premium = masked_mean(burn, np.isfinite(burn))
+        fits.append(fit)
+        columns.append(
+            (
+                fit.basket(weather.trend[..., position]) + fit.offset,
+                np.sqrt(masked_mean((burn - premium) ** 2, np.isfinite(burn)))[:, 0],
+                revenue[:, position] - trend.at(revenue[:, others], year),
+                fit.payout(anomalies[:, position, None])[:, 0],
+                premium[:, 0],
+            )
+        )
+    strike, deviation, *money = np.array(columns).transpose(1, 2, 0)
+    return CrossValidation(fits, strike, deviation, Outcome(*money))
+
+
+def _fit(candidates: CandidateIndices, weather: Anomalies, exposure: np.ndarray) -> Fit:
+    """Choose the index most correlated with the exposure, and then the payout of least variance.
+
+    A year in which a window was not observed adds nothing to that window's correlation.
+    """
+    by_station = np.where(weather.training, weather.residuals, 0)
+    usable = weather.fit_to_use.any(axis=1)
+    series = [np.einsum("cs,csy->cy", candidates.shares, by_station) * usable[:, None]]
     if candidates.fit_weights:
         # The mean of many stations can drown the one that matters, so each also stands alone.
-        for station in range(candidates.levels.shape[1]):
-            member = (candidates.shares[:, station] > 0) & standard.any(axis=1)
-            alone = (
-                exposure @ (_standardise(trend, candidates.levels[:, station]) * member[:, None]).T
-            )
-            covariance = np.where(np.abs(alone) > np.abs(covariance), alone, covariance)
-    choice = _first_best(np.abs(covariance))
-    draws = np.arange(len(revenue))
-    side = np.where(covariance[draws, choice] > 0, -1, 1)
+        series += list((by_station * weather.fit_to_use[..., None]).swapaxes(0, 1))
+    stacked = np.stack(series, axis=1).reshape(-1, exposure.shape[1])
+    covariance = exposure @ _ratio(stacked, np.linalg.norm(stacked, axis=1, keepdims=True)).T
+    draws, strongest = np.arange(len(exposure)), _first_best(np.abs(covariance))
+    choice, side = strongest // len(series), np.where(covariance[draws, strongest] > 0, -1, 1)
     weights = candidates.shares[choice]
     if candidates.fit_weights:
         weights = _basket_weights(by_station[choice], -side[:, None] * exposure, weights)
-    harm = side[:, None] * np.einsum("ds,dsy->dy", weights, by_station[choice])
-    deviation = harm.std(axis=1)
+    harm = side[:, None] * _weighted(
+        weights, np.where(weather.training, by_station, np.nan)[choice]
+    )
+    known = np.isfinite(harm)
+    deviation = np.sqrt(masked_mean(harm**2, known))
 
-    starts, stops = np.array(candidates.shapes).T[:, None, :] * deviation[:, None]
-    points = np.clip(harm[:, None, :], starts[..., None], stops[..., None])
-    points -= points.mean(axis=2, keepdims=True)
+    starts, stops = np.array(candidates.shapes).T[:, None, :] * deviation
+    points = option_payoff(
+        np.where(known, harm, 0)[:, None], 1, starts[..., None], 1, (stops - starts)[..., None]
+    )
+    mean = np.einsum("dpy,dy->dp", points, known / np.maximum(known.sum(axis=1, keepdims=True), 1))
+    points = (points - mean[..., None]) * known[:, None]
     cover = np.maximum(-np.einsum("dpy,dy->dp", points, exposure), 0)
-    cover *= np.any(standard[choice], axis=1, keepdims=True)
+    cover *= (usable[choice] & (known.sum(axis=1) >= FEWEST_YEARS - 1))[:, None]
     ticks = _ratio(cover, np.einsum("dpy,dpy->dp", points, points))
     best = draws, _first_best(ticks * cover)
     return Fit(
@@ -136,53 +177,10 @@ def fit_hedge(candidates: CandidateIndices, revenue: np.ndarray) -> Fit:
     )
 
 
-def in_sample(candidates: CandidateIndices, revenue: np.ndarray, fit: Fit) -> Outcome:
-    """How a hedge looks on the very years that chose it."""
-    trend = Trend(candidates.years)
-    payout = fit.payout(trend.anomalies(fit.index(candidates)))[0]
-    return Outcome(trend.anomalies(revenue), payout, np.full(len(payout), payout.mean()))
-
-
-def leave_one_year_out(candidates: CandidateIndices, revenue: np.ndarray) -> CrossValidation:
-    """Leave out each year, make every choice again from the rest, and settle on that year."""
-    fits, columns = [], []
-    for position, year in enumerate(candidates.years):
-        others = candidates.without(position)
-        other_revenue = np.delete(revenue, position, axis=1)
-        trend = Trend(others.years)
-        fit = fit_hedge(others, other_revenue)
-        past = fit.index(others)
-        expected = trend.at(past, year)
-        level = (fit.weights * candidates.levels[fit.choice, :, position]).sum(axis=1)
-        burn = fit.payout(trend.prediction_errors(trend.anomalies(past), year))
-        fits.append(fit)
-        columns.append(
-            (
-                expected + fit.offset,
-                burn.std(axis=1),
-                revenue[:, position] - trend.at(other_revenue, year),
-                fit.payout((level - expected)[:, None])[:, 0],
-                burn.mean(axis=1),
-            )
-        )
-    strike, deviation, *money = np.array(columns).transpose(1, 2, 0)
-    return CrossValidation(fits, strike, deviation, Outcome(*money))
-
-
-def varies(values: np.ndarray, anomalies: np.ndarray) -> np.ndarray:
-    """Whether a series leaves its trend by more than rounding."""
-    return anomalies.std(axis=-1) > ROUNDING * np.abs(values).max(axis=-1)
-
-
-def _standardise(trend: Trend, levels: np.ndarray) -> np.ndarray:
-    """Anomalies of unit size, and zeros for an index that is unfit to hedge with.
-
-    Rain in a month that is mostly dry is unfit: one shower would decide the whole contract.
-    """
-    anomalies = trend.anomalies(levels)
-    tied = (levels == levels.min(axis=1, keepdims=True)).mean(axis=1)
-    fit_to_use = varies(levels, anomalies) & (tied <= MOST_TIED)
-    return _ratio(anomalies, (anomalies.std(axis=1) * fit_to_use)[:, None])
+def _weighted(weights: np.ndarray, by_station: np.ndarray) -> np.ndarray:
+    """A weighted sum over stations, in which a gap at a station of no weight does not count."""
+    weights = weights.reshape(weights.shape + (1,) * (by_station.ndim - 2))
+    return np.where(weights > 0, weights * by_station, 0).sum(axis=1)
 
 
 def _basket_weights(anomalies: np.ndarray, loss: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -124,17 +124,17 @@ def index_levels(
 
 
 class StationSeasons:
-    """One variable at one station: the windows that it can settle, and the years in which all can.
+    """One variable at one station: the windows that it usually observes, and its seasons.
 
-    A window that is mostly filled in a few years costs those years. One that is mostly filled in
-    many, such as a month in which the station is closed, is not offered.
+    A window that is mostly filled in many years, such as a month in which the station is closed, is
+    not offered. A season counts if at least half of the others are observed well enough.
     """
 
     def __init__(
         self, station: str, record: Record, variable: str, windows: list[Window], max_filled: float
     ) -> None:
         self.station, self.record, self.variable = station, record, variable
-        self._years = recorded_years(record)
+        self._years, self._max_filled = recorded_years(record), max_filled
         self._levels: dict[Index, dict[Window, np.ndarray]] = {}
         starts, ends = _periods(windows, self._years)
         usable = _well_observed(record, (variable,), starts, ends, max_filled)
@@ -147,12 +147,12 @@ class StationSeasons:
             for one in single_months(windows[0].season)
             if one in windows and one not in self.windows
         ]
-        self.years: set[int] = set(self._years[usable[offered].all(axis=0)].tolist())
+        self.years: set[int] = set(self._years[usable[offered].mean(axis=0) >= 1 / 2].tolist())
 
     def levels(self, index: Index, window: Window, years: np.ndarray) -> np.ndarray:
-        """The index by year. A sum of temperatures is scaled to a year without 29 February."""
+        """As `index_levels`, with a sum of temperatures scaled to a year without 29 February."""
         if index not in self._levels:
-            levels = index_levels(index, self.record, self.windows, self._years, 1.0)
+            levels = index_levels(index, self.record, self.windows, self._years, self._max_filled)
             if index.sums_temperature:
                 levels /= [one.relative_length(self._years) for one in self.windows]
             self._levels[index] = dict(zip(self.windows, levels, strict=True))

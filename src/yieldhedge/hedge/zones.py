@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.contracts.indices import MeanTemperature, TotalRain
-from yieldhedge.hedge.pooled.panel import Anomalies
+from yieldhedge.hedge.anomalies import Anomalies
 from yieldhedge.hedge.seasons import FEWEST_YEARS, index_levels, recorded_years, single_months
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import GapSettings, Season

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from yieldhedge.contracts.payoffs import option_payoff
+from yieldhedge.hedge.anomalies import ROUNDING
 from yieldhedge.hedge.budget import Budget
 from yieldhedge.hedge.pooled.panel import INDICES, Fold
-from yieldhedge.hedge.search import ROUNDING
 
 MOST_COVERS = 4
 # Where a payout may start and where it stops growing, in standard deviations from the trend.
@@ -75,7 +75,7 @@ class CoverSearch:
 
         both = np.vstack([self._expected, self._payouts])
         both -= (_YEAR_EFFECT * (both @ in_year) / in_year.sum(axis=0)) @ in_year.T
-        both *= np.linalg.norm(self._expected) / max(np.linalg.norm(both[0]), ROUNDING)
+        both *= np.linalg.norm(self._expected) / np.maximum(np.linalg.norm(both[0]), ROUNDING)
         self._contrasts, self._target = both[1:], both[1:] @ both[0]
         self._variances = _squares(self._contrasts)
         self._gram: dict[int, np.ndarray] = {}
@@ -188,7 +188,7 @@ def _offered(fold: Fold, farms: np.ndarray) -> Covers:
         for side in INDICES[fold.panel.candidates[at].index]
         for strike in STRIKES
     ]
-    candidate, side, strike = np.reshape(terms, (-1, 3)).T
+    candidate, side, strike = np.array(terms).reshape(-1, 3).T
     return Covers(candidate.astype(int), side.astype(int), strike, np.ones(len(terms)))
 
 

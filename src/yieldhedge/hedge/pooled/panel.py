@@ -13,11 +13,10 @@ from yieldhedge.contracts.indices import (
     TotalRain,
     WaterDeficit,
 )
-from yieldhedge.hedge.search import MOST_TIED, ROUNDING
+from yieldhedge.hedge.anomalies import Anomalies
 from yieldhedge.hedge.seasons import FEWEST_YEARS, Window, index_levels, windows_of
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import Season
-from yieldhedge.stats.masked_trends import masked_mean, masked_trend
 
 LONGEST_COVER = 4  # months, unless it is the whole season
 PUT, CALL = -1, 1
@@ -67,49 +66,6 @@ def candidate_levels(
     return levels
 
 
-class Anomalies:
-    """Many series, each about its own linear trend through its own `training` years.
-
-    Years run along the last axis. Those that are not for training have no effect on the trend.
-    """
-
-    def __init__(self, years: np.ndarray, values: np.ndarray, training: np.ndarray) -> None:
-        self.years, self.values = years, values
-        self.training = training & np.isfinite(values)
-        self.count = self.training.sum(axis=-1)
-        self.mean = self._mean(values)
-        self.trend = masked_trend(years, values, self.training)
-        self.residuals = values - self.trend
-        self.deviation = np.sqrt(self._mean(self.residuals**2) * self._widening)
-        self.varies = self.deviation > ROUNDING * np.maximum(np.abs(self.mean), 1)
-        self.enough = self.count >= FEWEST_YEARS - 1  # when one is left out
-
-    @cached_property
-    def standard(self) -> np.ndarray:
-        """Residuals in standard deviations, in all years; 0 for a series that never varies."""
-        return self.residuals / np.where(self.varies, self.deviation, np.inf)[..., None]
-
-    def prediction_error(self, position: int) -> np.ndarray:
-        """How much further from the trend the year at `position` lies than the training years."""
-        time = self.years - masked_mean(self.years, self.training)
-        distance = time[..., position] ** 2 / np.maximum(self._mean(time**2), 1)
-        leverage = (1 + distance) / np.maximum(self.count, 1)
-        return np.sqrt((1 + leverage) * self._widening)
-
-    @property
-    def mostly_tied(self) -> np.ndarray:
-        """Whether a series is often at its least, as rain is in a dry month."""
-        least = np.min(self.values, axis=-1, where=self.training, initial=np.inf, keepdims=True)
-        return self._mean(self.values == least) > MOST_TIED
-
-    @property
-    def _widening(self) -> np.ndarray:
-        return self.count / np.maximum(self.count - 2, 1)
-
-    def _mean(self, values: np.ndarray) -> np.ndarray:
-        return masked_mean(values, self.training)[..., 0]
-
-
 @dataclass(frozen=True)
 class Panel:
     """A zone's records. NaN marks a missing yield, and a window that was not observed."""
@@ -130,6 +86,11 @@ class Panel:
     def farms(self) -> np.ndarray:
         """Whether each site has enough years to be fitted and scored. The others borrow."""
         return self.observed.sum(axis=1) >= FEWEST_YEARS
+
+    @property
+    def scored_positions(self) -> list[int]:
+        """The positions of the years in which some farm can be scored."""
+        return np.flatnonzero(self.observed[self.farms].any(axis=0)).tolist()
 
 
 class Fold:
@@ -153,4 +114,4 @@ class Fold:
     @cached_property
     def fit_to_use(self) -> np.ndarray:
         """(sites, candidates): available, and not decided by a few odd years."""
-        return self.available & self.weather.varies & ~self.weather.mostly_tied
+        return self.available & self.weather.fit_to_use

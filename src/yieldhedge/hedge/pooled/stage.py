@@ -154,7 +154,9 @@ class ZoneDesign:
         everyone = np.ones(len(zone.members), dtype=bool)
         groups = list(covers_by_site(self.fold, search, budget, everyone))
         self.covers = groups[0][1]
-        self.site_covers = {at: one for sites, one in groups for at in np.flatnonzero(sites)}
+        self.site_covers = {
+            at: one for sites, one in groups for at in np.flatnonzero(sites).tolist()
+        }
         budgets = [budget] + [replace(budget, share=one) for one in BUDGETS if one != budget.share]
         self.left_out = validation.leave_one_year_out(self.panel, budgets, zone.mean_levels(), True)
         self.outcome = self.left_out.by_budget[budget.share]
@@ -301,7 +303,7 @@ class ZoneDesign:
                 "window": "; ".join(cover_names(self.panel, self.left_out.covers[at, position])),
                 "loaded_premium": outcome.loaded[at, position],
             }
-            for position in np.flatnonzero(outcome.scored[at] & (site["role"] == FITTED))
+            for position in np.flatnonzero(outcome.scored[at] & (site["role"] == FITTED)).tolist()
         ]
 
     def _draft(self, at: int) -> dict:
@@ -330,6 +332,8 @@ class ZoneDesign:
                 season.index_trend(index, candidate.window)[1],
                 covers.tick[k] * sizes.deviation[at],
             )
+            if not spread:
+                continue
             side, strike = covers.side[k], covers.strike[k]
             terms = (side, side * strike * spread, money / spread, money * (EXIT - strike))
             if keys := season.option(index, candidate.window, *terms):

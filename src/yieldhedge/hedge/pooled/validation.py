@@ -8,9 +8,10 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from yieldhedge.hedge.anomalies import Anomalies
 from yieldhedge.hedge.budget import Budget
 from yieldhedge.hedge.pooled.fit import Covers, CoverSearch
-from yieldhedge.hedge.pooled.panel import Anomalies, Fold, Panel
+from yieldhedge.hedge.pooled.panel import Fold, Panel
 from yieldhedge.hedge.scores import bootstrap_interval
 from yieldhedge.hedge.search import Outcome
 from yieldhedge.hedge.seasons import FEWEST_YEARS
@@ -154,7 +155,7 @@ def leave_one_year_out(
         ZoneOutcome.empty(panel),
     )
     groups = (np.cumsum(panel.farms) - 1) % SITE_GROUPS
-    for position in np.flatnonzero(panel.observed[panel.farms].any(axis=0)):
+    for position in panel.scored_positions:
         training = np.arange(len(panel.years)) != position
         fold = Fold(panel, training)
         scored = panel.farms & panel.observed[:, position]
@@ -166,7 +167,9 @@ def leave_one_year_out(
                 terms = (covers, sizes, budget, sites, position)
                 _settle(found.by_budget[budget.share], fold, fold.weather, *terms)
                 if budget is budgets[0]:
-                    found.covers.update({(at, position): covers for at in np.flatnonzero(sites)})
+                    found.covers.update(
+                        {(at, position): covers for at in np.flatnonzero(sites).tolist()}
+                    )
                 if budget is budgets[0] and zone_levels is not None:
                     mean_weather = Anomalies(panel.years, zone_levels[None], training)
                     _settle(found.zone_weather, fold, mean_weather, *terms)
@@ -193,7 +196,7 @@ def leave_one_year_out(
 def walk_forward(panel: Panel, budget: Budget) -> ZoneOutcome:
     """Each year's contracts, designed from the years before it alone."""
     outcome = ZoneOutcome.empty(panel)
-    positions = np.flatnonzero(panel.observed[panel.farms].any(axis=0))
+    positions = panel.scored_positions
     for position in positions[max(FEWEST_YEARS, min(WALK_FORWARD_AFTER, len(positions) // 2)) :]:
         fold = Fold(panel, np.arange(len(panel.years)) < position)
         _settle_years(outcome, fold, budget, [position])
