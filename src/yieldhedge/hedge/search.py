@@ -54,7 +54,7 @@ class Fit:
         return "call" if self.side[0] > 0 else "put"
 
     def basket(self, by_station: np.ndarray) -> np.ndarray:
-        """The chosen index by (draws, ...), from (choices, stations, ...); NaN if a part of it is."""
+        """The chosen index by (draws, ...), from (choices, stations, ...); NaN if a part is."""
         return _weighted(self.weights, by_station[self.choice])
 
     def payout(self, anomalies: np.ndarray) -> np.ndarray:
@@ -138,7 +138,7 @@ def _fit(candidates: CandidateIndices, weather: Anomalies, exposure: np.ndarray)
     A year in which a window was not observed adds nothing to that window's correlation.
     """
     by_station = np.where(weather.training, weather.residuals, 0)
-    usable = weather.fit_to_use.any(axis=1)
+    usable = weather.fit_to_use.max(axis=1)
     series = [np.einsum("cs,csy->cy", candidates.shares, by_station) * usable[:, None]]
     if candidates.fit_weights:
         # The mean of many stations can drown the one that matters, so each also stands alone.
