@@ -10,6 +10,7 @@ rule study:
         STUDY_FILE,
     log:
         "logs/study.log",
+    localrule: True
     params:
         resolved=lambda _: plan.resolved,
     script:

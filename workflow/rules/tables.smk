@@ -13,6 +13,7 @@ for stage, folders in plan.main.gathered().items():
             ],
         log:
             f"logs/gather/{stage}.log",
+        localrule: True
         params:
             stage=stage,
             synthetic=plan.loaded.study.synthetic,
@@ -29,6 +30,7 @@ rule gather_scenario:
         directory("scenarios/{scenario}/tables"),
     log:
         "scenarios/{scenario}/logs/gather.log",
+    localrule: True
     params:
         synthetic=plan.scenario_is_synthetic,
         code=rule_digest("scripts/gather_scenario.py"),
