@@ -1,19 +1,22 @@
 from yieldhedge.crop.pooled import classify_zones
 from yieldhedge.crop.tables import CLASSIFY
+from yieldhedge.hedge.zones import assign_zones
 from yieldhedge.pipeline.task import Task, run_stage
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
 
 
 def classify_zone(task: Task) -> Tables:
+    crop, settings = task.block("crop", CropSettings), task.settings
+    mode, nearest = settings["hedge"]["zones"], settings["nearest"]
     return classify_zones(
-        {task.site: list(task.inputs["read"])},
+        assign_zones(settings["zone_of"], task.records, crop.season, mode, nearest),
         task.records,
         task.all_yields,
-        task.settings["latitudes"],
-        task.block("crop", CropSettings),
+        settings["latitudes"],
+        crop,
         task.block("gaps", GapSettings),
-        task.settings["seed"],
+        settings["seed"],
     )
 
 

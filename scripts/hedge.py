@@ -1,5 +1,6 @@
 from yieldhedge.hedge.stage import hedge_farm
 from yieldhedge.hedge.tables import HEDGE
+from yieldhedge.pipeline.basis import pricing_basis
 from yieldhedge.pipeline.task import Task, run_stage
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
@@ -7,6 +8,7 @@ from yieldhedge.settings.hedge import HedgeSettings
 
 
 def hedge(task: Task) -> Tables:
+    (zone,) = task.inputs["hedge_zone"].values()
     return hedge_farm(
         task.site,
         task.yields,
@@ -14,9 +16,11 @@ def hedge(task: Task) -> Tables:
         task.block("crop", CropSettings),
         task.block("gaps", GapSettings),
         task.block("hedge", HedgeSettings),
-        task.settings["pricing"]["loading"],
+        pricing_basis(task),
         task.settings["seed"],
         located=task.settings["located"],
+        peers=task.settings["peers"],
+        pooled=zone,
     )
 
 

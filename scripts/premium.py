@@ -1,6 +1,6 @@
 from yieldhedge.backtest.premium_tables import PREMIUMS
 from yieldhedge.backtest.stage import premium_study
-from yieldhedge.hedge.proposal import recommended_contract
+from yieldhedge.hedge.proposal import recommended_contracts
 from yieldhedge.pipeline.basis import pricing_basis
 from yieldhedge.pipeline.task import Task, run_stage
 from yieldhedge.pricing.study.rows import priced_contracts
@@ -11,13 +11,9 @@ from yieldhedge.settings.hedge import HedgeSettings
 
 def premium(task: Task) -> Tables:
     (prices,) = task.inputs["price"].values()
-    recommended = {
-        site: contract
-        for site, hedge in task.inputs["hedge"].items()
-        if (
-            contract := recommended_contract(site, hedge["hedge_contracts"], hedge["hedge_weights"])
-        )
-    }
+    recommended = {}
+    for farm in task.inputs["hedge"].values():
+        recommended |= recommended_contracts(farm["hedge_contracts"])
     return premium_study(
         task.records,
         priced_contracts(prices["contract_terms"]),

@@ -11,7 +11,7 @@ from yieldhedge.settings.study import StageName, Study
 
 CLASSIFIERS = {"classify", "classify_zone"}
 PRICES = {"price", "premium", "audit"}
-HEDGES = {"hedge", "premium", "audit"}
+HEDGES = {"hedge_zone", "hedge", "premium", "audit"}
 
 
 def study_of(*places):
@@ -40,7 +40,7 @@ def test_without_coordinates_neighbours_are_few_and_next_in_the_list():
         ({"seed": 1}, {*CLASSIFIERS, "backtest", *PRICES, *HEDGES}),
         ({"crop.threshold": "trend"}, CLASSIFIERS),
         ({"crop.season.start": "05-01"}, {"yearly", *CLASSIFIERS, *HEDGES, *PRICES}),
-        ({"temperature.start": "2000-01-01"}, {"fit", "correlate", "backtest", *PRICES}),
+        ({"temperature.start": "2000-01-01"}, {"fit", "correlate", "backtest", "hedge", *PRICES}),
     ],
 )
 def test_a_scenario_has_its_own_jobs_only_where_it_differs(change, own):
@@ -51,7 +51,7 @@ def test_a_scenario_has_its_own_jobs_only_where_it_differs(change, own):
 @pytest.mark.parametrize(
     ("stages", "rules", "topics"),
     [
-        ("hedge", {"hedge"}, ["hedge", "data"]),
+        ("hedge", {"hedge_zone", "hedge"}, ["hedge", "data"]),
         ("correlate", {"fit", "correlate"}, ["temperature", "correlation", "data"]),
         ("audit", {"fit", *PRICES}, ["pricing", "temperature", "data"]),
         (["classify"], {"impute", "yearly", *CLASSIFIERS}, ["crop", "data"]),
@@ -75,10 +75,21 @@ def test_other_sites_are_compared_with_the_paper_only_on_request(asked, shown):
     assert "tables/replication.csv" in plan.tables(*STAGES)
 
 
-def test_a_zones_jobs_read_no_other_zone():
-    plan = Plan(load_study(ROOT / "config.yaml", [("sites.Bole.zone", "west")]))
-    read = {zone: list(job.inputs["read"]) for zone, job in plan.main.jobs["classify_zone"].items()}
-    assert read == {"west": ["Bole"], "other": ["Tamale", "Yendi"]}
+@pytest.mark.parametrize(
+    ("change", "read"),
+    [
+        ({}, {"west": ["Bole"], "other": ["Tamale", "Yendi"]}),
+        ({"hedge.zones": "auto"}, {"auto": ["Bole", "Tamale", "Yendi"]}),
+        (
+            {"sites.Bole.weather": None, "pricing": None},
+            {"west": ["Bole", "Tamale", "Yendi"], "other": ["Tamale", "Yendi"]},
+        ),
+    ],
+)
+def test_a_zones_design_reads_another_zone_only_for_a_farm_with_no_station(change, read):
+    plan = Plan(load_study(ROOT / "config.yaml", [("sites.Bole.zone", "west"), *change.items()]))
+    jobs = plan.main.jobs["hedge_zone"]
+    assert {zone: list(job.inputs["read"]) for zone, job in jobs.items()} == read
 
 
 @pytest.mark.parametrize("name", ["ghana", "seeds", "england", "zone"])

@@ -37,6 +37,11 @@ COLUMNS = {
     "prices": "contract model method price std_error",
     "replication": "item paper ours verdict note",
     "backtest": "site model n crps coverage_90",
+    "hedge_years": "site design year exposure premium payout",
+    "zones": "zone n_sites n_years variance_reduction low high p_value verdict walk_forward "
+    "premium_share",
+    "contract_backtest": "contract model n crps coverage_90 recommended",
+    "valuations": "contract principle price",
     "hedge": "site design n_years variance_reduction low high verdict",
 }
 

@@ -12,12 +12,18 @@ from yieldhedge.names import slug
 from yieldhedge.pipeline.neighbours import all_located, neighbours, peers
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, stages_of
 from yieldhedge.settings.loading import site_files
+from yieldhedge.settings.pricing import PricingSettings
 from yieldhedge.settings.sites import Site
 from yieldhedge.settings.study import Study
 
 WHOLE_STUDY = ""  # in place of a site's name
-AUTO_ZONES = "auto"
 _NEIGHBOURS_FOR_GAPS = 4
+# What an option's premium depends on: these keys of `pricing`, and the blocks after them.
+_PREMIUM = tuple(
+    f"pricing.{field.alias or key}"
+    for key, field in PricingSettings.model_fields.items()
+    if key not in ("contracts", "quoted", "risk_price", "cao_wei", "risk_aversion")
+)
 _BASIS = ("gaps", "temperature", "backtest", "predictors")
 _FARM = ("hedge.price", "hedge.area", "hedge.currency")
 _YEARS = ("crop.season", "crop.first_year", "crop.last_year")
@@ -47,6 +53,11 @@ class StudyJobs:
         self._settings = study.model_dump(mode="json", exclude={"sites", "scenarios"})
         self._near = neighbours(study)
         self._peers = peers(study, self._near)
+        self._stations = dict.fromkeys(site.name for site in study.stations)
+        # Zones that are to be found from the weather are not known yet, so they are one job.
+        auto = study.hedge.zones == "auto"
+        self._zones = {"auto": [site.name for site in study.sites]} if auto else study.zones
+        self._zone_of = {site: zone for zone, sites in self._zones.items() for site in sites}
         self._latitudes = study.latitudes
         self._located = all_located(study)
         if any(site.generators for site in study.sites):
@@ -56,11 +67,11 @@ class StudyJobs:
             self._add_reading(site)
         for site in study.stations:
             self._add_station(site)
-        for site in study.sites:
-            if not STAGES["hedge"].lacking(site):
-                self._add_hedge(site)
-        for zone, sites in self._zones().items():
-            self._add_zone(zone, sites)
+        if any(site.yields for site in study.sites):
+            for zone, sites in self._zones.items():
+                self._add_zone(zone, sites)
+            for site in study.sites:
+                self._add_hedge(site.name)
         self._add_whole_study()
 
     def folders(self, rule: str) -> list[str]:
@@ -73,15 +84,6 @@ class StudyJobs:
         for stage in self.stages:
             folders[STAGE_OF[STAGES[stage].published[0]]] += self.folders(stage)
         return dict(folders)
-
-    def _zones(self) -> dict[str, list[Site]]:
-        """The sites of each zone's jobs. Zones found from the weather are all in one job."""
-        if not any(site.yields for site in self.study.sites):
-            return {}
-        if self._settings["hedge"].get("zones") == AUTO_ZONES:
-            return {AUTO_ZONES: list(self.study.sites)}
-        sites = {site.name: site for site in self.study.sites}
-        return {zone: [sites[name] for name in names] for zone, names in self.study.zones.items()}
 
     def _add_reading(self, site: Site) -> None:
         settings = self._slice("on_bad_site")
@@ -108,21 +110,30 @@ class StudyJobs:
         settings = self._slice("temperature", "backtest", "predictors", "gaps.k", "seed")
         self._add("backtest", name, settings, read=own)
 
-    def _add_hedge(self, site: Site) -> None:
-        settings = self._slice(*_YEARS, "gaps", "hedge", "pricing.loading", "seed")
-        settings["located"] = self._located
-        self._add("hedge", site.name, settings, read=[site.name, *self._near[site.name]])
-
-    def _add_zone(self, zone: str, sites: list[Site]) -> None:
-        names = [site.name for site in sites]
-        settings = self._slice("crop", "gaps", "seed") | self._places(names)
-        self._add("classify_zone", zone, settings, read=names)
+    def _add_zone(self, zone: str, members: list[str]) -> None:
+        settings = self._slice("crop", "gaps", "hedge.zones", "seed") | self._places(members)
+        self._add("classify_zone", zone, settings, read=members)
+        # A farm with no station is hedged on its nearest, which may lie in another zone.
+        lenders = [near for farm in settings["nearest"].values() for near in farm]
+        sites = list(dict.fromkeys([*members, *lenders]))
+        settings = self._slice(*_YEARS, "gaps", "hedge", *_PREMIUM, "seed") | self._places(sites)
+        self._add("hedge_zone", zone, settings, read=sites)
 
     def _places(self, sites: list[str]) -> dict[str, Any]:
-        return {"latitudes": {s: self._latitudes[s] for s in sites if s in self._latitudes}}
+        return {
+            "zone_of": {site: self._zone_of[site] for site in sites},
+            "latitudes": {site: self._latitudes[site] for site in sites if site in self._latitudes},
+            "nearest": {site: self._near[site] for site in sites if site not in self._stations},
+        }
+
+    def _add_hedge(self, site: str) -> None:
+        settings = self._slice(*_YEARS, "hedge", *_PREMIUM, *_BASIS, "seed")
+        settings |= {"located": self._located, "peers": self._peers[site]}
+        stations, zone = [site, *self._near[site]], [self._zone_of[site]]
+        self._add("hedge", site, settings, read=stations, hedge_zone=zone)
 
     def _add_whole_study(self) -> None:
-        stations = [site.name for site in self.study.stations]
+        stations = list(self._stations)
         self._add("correlate", WHOLE_STUDY, {}, fit=stations)
         settings = self._slice(
             "pricing", "temperature", "predictors", "crop.season", "gaps", "seed"

@@ -10,7 +10,7 @@ from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.crop.tables import CLASSIFY, YEARLY
 from yieldhedge.data.tables import IMPUTE, READ
 from yieldhedge.hedge.audit.tables import AUDIT
-from yieldhedge.hedge.tables import HEDGE
+from yieldhedge.hedge.tables import HEDGE, ZONES
 from yieldhedge.pricing.tables import PRICE
 from yieldhedge.report.tables import REPLICATE
 from yieldhedge.schema import Table
@@ -66,7 +66,8 @@ STAGES = {
     "correlate": Stage(CORRELATE, ("fit",), per_site=False),
     "backtest": Stage(BACKTEST, ("read",)),
     "price": Stage(PRICE, ("read", "fit"), per_site=False),
-    "hedge": Stage(HEDGE, ("read",), needs=("yields",)),
+    "hedge_zone": Stage(ZONES, ("read",), per_site=False, part_of="hedge"),
+    "hedge": Stage(HEDGE, ("read", "hedge_zone"), needs=("yields",)),
     "premium": Stage(PREMIUMS, ("read", "price"), per_site=False, part_of="price"),
     "audit": Stage(AUDIT, ("read", "premium"), per_site=False, part_of="price"),
     "replicate": Stage(
@@ -106,7 +107,9 @@ class Topic:
 
 # In the report's order.
 TOPICS = {
-    "hedge": Topic("Does the hedge help the farmer?", ("hedge", "classify"), ("hedge",)),
+    "hedge": Topic(
+        "Does the hedge help the farmer?", ("hedge", "hedge_zone", "classify"), ("hedge",)
+    ),
     "pricing": Topic(
         "What do the contracts cost?", ("price", "premium", "audit", "backtest"), ("pricing",)
     ),
@@ -118,7 +121,7 @@ TOPICS = {
     "data": Topic("How good are the data?", ("read", "impute", "yearly"), ("gaps",)),
     "scenarios": Topic(
         "What changes between the scenarios?",
-        ("read", "classify", "fit", "backtest", "price", "hedge", "premium"),
+        ("read", "classify", "fit", "backtest", "price", "hedge", "hedge_zone", "premium"),
         ("scenarios",),
     ),
 }
