@@ -108,10 +108,14 @@ class Topic:
 # In the report's order.
 TOPICS = {
     "hedge": Topic(
-        "Does the hedge help the farmer?", ("hedge", "hedge_zone", "classify"), ("hedge",)
+        "Does the hedge help the farmer?",
+        ("hedge", "hedge_zone", "classify"),
+        ("hedge", "pricing.loading", "pricing.expenses", "compare_with_paper"),
     ),
     "pricing": Topic(
-        "What do the contracts cost?", ("price", "premium", "audit", "backtest"), ("pricing",)
+        "What do the contracts cost?",
+        ("price", "premium", "audit", "backtest", "hedge"),
+        ("pricing", "hedge.currency"),
     ),
     "backtest": Topic("Can the prices be trusted?", ("backtest", "premium")),
     "crop": Topic("Does weather tell good harvests from bad?", ("classify", "yearly"), ("crop",)),
