@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.signal import lfilter
 from sklearn.impute import KNNImputer
 
+from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.quality.weather import check_weather
 from yieldhedge.days import OMEGA, YEAR
@@ -50,6 +51,7 @@ def compare(years: int, with_baseline: bool) -> None:
     neighbours = {str(number): other for number, other in enumerate(others)}
     print(f"{years} years")
     print("  checks           ", measure(lambda: check_weather(site)))
+    print("  own record       ", measure(lambda: own_record(site)))
     print(
         "  filling and trial", measure(lambda: impute_site("", site, neighbours, GapSettings(), 0))
     )
