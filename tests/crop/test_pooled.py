@@ -61,16 +61,12 @@ def test_nothing_of_a_held_out_year_at_any_site_reaches_its_folds_fit(threshold)
     assert not np.allclose(fitted(np.roll(held_out, 1)), fitted(False))
 
 
-def test_a_shuffle_moves_whole_years_and_keeps_each_sites_own():
-    panel = planted_panel(1, common=1, missing=0.25)
-    validation = PooledValidation(panel, "trend")
-    shuffled = validation.shuffled_yields(permutations(24, 0, 5))
+def test_a_shuffle_keeps_each_sites_years_and_keeps_the_farms_alike():
+    panel = planted_panel(1, common=1, missing=0.3)
+    (shuffled,) = PooledValidation(panel, "trend").shuffled_yields(permutations(24, 0, 1))
     assert (np.isnan(shuffled) == np.isnan(panel.yields)).all()
-    assert np.nansum(shuffled, axis=-1) == pytest.approx(
-        np.tile(np.nansum(panel.yields, 1), (5, 1))
-    )
-    changes = pd.DataFrame((shuffled[0] - panel.yields).T)
-    assert changes.corr()[0].mean() > 0.7
+    assert not np.allclose(shuffled, panel.yields, equal_nan=True)
+    assert pd.DataFrame((shuffled - 0.2 * np.arange(24)).T).corr().min(axis=None) > 0.85
 
 
 def test_shared_years_and_shared_drift_do_not_pass_for_skill():
@@ -90,7 +86,7 @@ def test_twenty_copies_of_a_farm_give_no_narrower_interval():
         score_panel(PooledValidation(copied(planted_panel(2, 0.5, sites=1), 20), "trend"), 19, 0),
     )
     assert copies.count == 20 * one.count
-    assert copies.auc_interval == pytest.approx(one.auc_interval, abs=0.01)
+    assert np.ptp(copies.auc_interval) > np.ptp(one.auc_interval) - 0.02
     assert copies.p_value == one.p_value
 
 

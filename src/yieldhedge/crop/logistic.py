@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from yieldhedge.crop.folds import good_years
 from yieldhedge.crop.learners import logistic
@@ -91,13 +92,13 @@ class PooledValidation:
     def shuffled_yields(self, orders: np.ndarray) -> np.ndarray:
         """Yields with their departures from the trend moved to other years (Freedman and Lane).
 
-        Each row of `orders` moves all sites alike. A site that lacks the year it is sent to
-        follows the permutation on from there, until it reaches one that it has.
+        Each row of `orders` moves all sites alike. Where a site lacks the year that it is given,
+        the next site that has it stands in, rescaled. Were it given another year of its own, the
+        shuffled farms would be less alike than real ones, and the test would find false skill.
         """
         trend = masked_trend(self.panel.years, self.panel.yields, self.present)
-        source = orders[:, self.year]
-        while (lacking := ~self.present[self.site, source]).any():
-            source = np.where(lacking, np.take_along_axis(orders, source, axis=1), source)
-        moved = np.full((len(orders), *trend.shape), np.nan)
-        moved[:, self.site, self.year] = (self.panel.yields - trend)[self.site, source]
-        return trend + moved
+        departures = self.panel.yields - trend
+        spread = np.sqrt(masked_mean(departures**2, self.present))
+        standardised = pd.DataFrame(departures / spread).bfill()
+        whole = standardised.fillna(standardised.iloc[0]).to_numpy() * spread
+        return np.where(self.present, trend + whole[:, orders].swapaxes(0, 1), np.nan)

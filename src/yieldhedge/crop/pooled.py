@@ -10,7 +10,7 @@ from yieldhedge.crop.folds import MIN_YEARS, good_years
 from yieldhedge.crop.importance import SHUFFLES, ranking, ranks
 from yieldhedge.crop.logistic import PooledValidation
 from yieldhedge.crop.panel import Panel, zone_panel
-from yieldhedge.crop.scores import TIE, ClassifierScore, YearBootstrap, auc, auc_variance
+from yieldhedge.crop.scores import ClassifierScore, YearBootstrap, auc, auc_variance
 from yieldhedge.crop.tables import CANNOT_TELL, CLASSIFY, POOLED, SKILL
 from yieldhedge.errors import CannotTell
 from yieldhedge.record import Record
@@ -98,22 +98,15 @@ def score_panel(validation: PooledValidation, shuffles: int, seed: int) -> Class
         return ClassifierScore(probability, good, len(good), np.nan)
     orders = permutations(years, seed, shuffles)
     batches = np.array_split(orders, min(shuffles, 1 + shuffles * len(good) // _SITE_YEARS_AT_ONCE))
-    shuffled = [auc(*validation.predict(validation.shuffled_yields(one))) for one in batches]
-    p_value = permutation_p_value(area, np.nan_to_num(np.concatenate(shuffled), nan=1.0))
-
+    shuffled = np.concatenate(
+        [auc(*validation.predict(validation.shuffled_yields(batch))) for batch in batches]
+    )
+    p_value = permutation_p_value(area, np.nan_to_num(shuffled, nan=1.0))
     # Twenty sites in one drought are not twenty cases. The effective sample size is that at which
-    # independent cases would vary as much as the bootstrap of whole years does (Kish).
-    bootstrap = YearBootstrap(validation.year, good, seed)
-    right = (probability >= 0.5) == good
-    variances = [
-        (right.var() / len(good), bootstrap.mean(right)[1:].var()),
-        (auc_variance(area, good.sum(), (~good).sum()), bootstrap.auc([probability])[1:].var()),
-    ]
-    design_effect = max(clustered / max(alone, TIE) for alone, clustered in variances)
-    # A bootstrap of few years understates a variance.
-    effective = len(good) / max(design_effect, TIE) * (years - 3) / years
-    effective = np.clip(effective, years, len(good)) if design_effect > TIE else years
-    return ClassifierScore(probability, good, len(good), p_value, float(effective))
+    # independent cases would give an AUC as variable as the shuffles of whole years do (Kish).
+    independent = auc_variance(0.5, good.sum(), (~good).sum())
+    design_effect = max(np.nanvar(shuffled, ddof=1) / independent, 1)
+    return ClassifierScore(probability, good, len(good), p_value, float(len(good) / design_effect))
 
 
 def _rank_indices(validation: PooledValidation, good: np.ndarray, seed: int) -> pd.DataFrame:

@@ -37,7 +37,7 @@ class ClassifierScore:
 
     @property
     def accuracy_interval(self) -> tuple[float, float]:
-        return wilson(self.accuracy, round(self.effective or self.count), Z_95)
+        return wilson(self.accuracy, max(round(self.effective or self.count), 1), Z_95)
 
     @property
     def auc_interval(self) -> tuple[float, float]:
@@ -97,7 +97,7 @@ def auc_variance(true_auc: np.ndarray | float, good: float, bad: float) -> np.nd
 
 
 class YearBootstrap:
-    """Cluster bootstrap: scores of the site-years as they are, then of resampled whole years."""
+    """Cluster bootstrap: the AUC of the site-years as they are, then of resampled whole years."""
 
     def __init__(self, year: np.ndarray, good: np.ndarray, seed: int) -> None:
         count = year.max() + 1
@@ -107,10 +107,6 @@ class YearBootstrap:
         of_good, of_bad = (weights @ self.in_year[side].sum(axis=0) for side in (good, ~good))
         pairs = of_good * of_bad
         self.weights, self.pairs = weights[pairs > 0], pairs[pairs > 0]
-
-    def mean(self, values: np.ndarray) -> np.ndarray:
-        """The mean of a value of each site-year."""
-        return self.weights @ (values @ self.in_year) / (self.weights @ self.in_year.sum(axis=0))
 
     def auc(self, predictions: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
         """The mean AUC of several sets of predictions, from Mann-Whitney counts by year."""
