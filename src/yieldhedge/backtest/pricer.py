@@ -43,6 +43,7 @@ from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.state_space import PricingMeasure
 
 REFIT_YEARS = 3  # between the daily models' fits in the walk forward
+RECORDS_HELD = 12  # enough for the default basket
 MIN_PAYING_SEASONS = 3  # for burn to set a premium
 _MEMBERS = 500  # of each of the index model's past forecasts
 
@@ -57,7 +58,9 @@ class PricingBasis:
     backtest: BacktestSettings = field(default_factory=BacktestSettings)
     predictors: Sequence[Predictor] = ()
     next_season: bool = False
-    _cache: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _cache: dict[int, tuple[Record, dict]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def for_next_season(self) -> Self:
         """For a contract designed on the whole record, which cannot be valued before that ends."""
@@ -77,13 +80,13 @@ class PricingBasis:
         a_year_before = shift_years(min(contract.start, contract.exercise or contract.end), -1)
         return max(last_observed, a_year_before)
 
-    def shared(self, records: Mapping[str, Record]) -> dict[Hashable, Any]:
-        """Fits and backtests that contracts on these very records share. Only the last are kept."""
-        key = [(name, id(record)) for name, record in records.items()]
-        if self._cache.get("key") != key:
-            # Holding the records keeps their ids from being reused.
-            self._cache.update(key=key, records=records, shared={})
-        return self._cache["shared"]
+    def shared(self, record: Record) -> dict[Hashable, Any]:
+        """The fits and backtests that contracts on this record share, kept for the last few."""
+        # Holding the record keeps its id from being reused.
+        self._cache[id(record)] = held = self._cache.pop(id(record), (record, {}))
+        if len(self._cache) > RECORDS_HELD:
+            del self._cache[next(iter(self._cache))]
+        return held[1]
 
 
 class ContractPricer:
@@ -111,7 +114,7 @@ class ContractPricer:
         )
         borrows = len(self.seasons) < SHORT_RECORD and len(contract.basket) == 1
         self._peers = [name for name in peers if borrows and name not in contract.basket]
-        self._shared = basis.shared(self.weather.records)
+        self._shared = {site: basis.shared(one) for site, one in self.weather.records.items()}
         self._estimates: dict[Hashable, Any] = {}
 
     @cached_property
@@ -136,8 +139,12 @@ class ContractPricer:
 
         if contract.covers or self._peers:
             return walk()
-        index = (contract.indices, contract.start, contract.end, contract.year)
-        return _once(self._shared, (*index, *contract.basket.items(), day, *self.models), walk)
+        # Contracts that differ only in their payout have one backtest. A basket's is kept with
+        # its first site, under a key that holds the others' caches.
+        index = (contract.indices, contract.start, contract.end, contract.year, day, *self.models)
+        sites = [(id(self._shared[site]), weight) for site, weight in contract.basket.items()]
+        first, *others = self._shared.values()
+        return _once(first, (*index, *sites), lambda: (walk(), others))[0]
 
     @cached_property
     def choice(self) -> tuple[str, str]:
@@ -185,7 +192,7 @@ class ContractPricer:
         samples = {site: self._sample(site) for site in self.contract.basket}
         fit, shocks = MODEL_CLASSES[model].fit, self.basis.temperature.shocks
         fitted = {
-            site: _once(self._shared, (site, self.valuation, model), partial(fit, sample, shocks))
+            site: _once(self._shared[site], (self.valuation, model), partial(fit, sample, shocks))
             for site, sample in samples.items()
         }
         if len(fitted) == 1:
@@ -231,7 +238,7 @@ class ContractPricer:
             sample.check()
             return sample
 
-        return _once(self._shared, (site, self.valuation), checked)
+        return _once(self._shared[site], self.valuation, checked)
 
     def _forecast(self, peers: Sequence[PastSeasons], model: str, known: PastSeasons) -> np.ndarray:
         """Equally likely payouts of a policy, or indices of another contract, in a past year."""
@@ -249,8 +256,8 @@ class ContractPricer:
             )
         forecasters = {
             site: _once(
-                self._shared,
-                site,
+                self._shared[site],
+                DailyForecaster,
                 partial(
                     DailyForecaster, record, self.basis.temperature, self.predictors, REFIT_YEARS
                 ),

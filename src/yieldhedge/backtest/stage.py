@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from yieldhedge.backtest.premium import Premium, PricingBasis, price_contract
 from yieldhedge.backtest.premium_tables import PREMIUMS
+from yieldhedge.backtest.pricer import RECORDS_HELD
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.book import book_risk
@@ -56,7 +58,6 @@ def premium_study(
         keys = {"contract": contract.name, "site": site, "role": role}
         terms = basis.for_next_season() if role == "recommended" else basis
         try:
-            held.keep_only(contract.basket)
             premium = price_contract(contract, held, terms, peers.get(contract.site or "", ()))
         except CannotTell as why:
             reason = f"{str(why)[0].upper()}{str(why)[1:]}."
@@ -162,19 +163,13 @@ def _notes(cautions: Sequence[Row]) -> list[tuple[str, str]]:
 
 
 class _RecentRecords(Mapping[str, Record]):
-    """Reads each record once while its site is in hand, and holds no others in memory."""
+    """Keeps the last few records that were read, so that their contracts can share fits."""
 
     def __init__(self, records: Mapping[str, Record]) -> None:
-        self._records, self._held = records, dict[str, Record]()
-
-    def keep_only(self, sites: Mapping[str, float]) -> None:
-        if sites.keys() - self._held.keys():
-            self._held = {site: self._held[site] for site in sites if site in self._held}
+        self._records, self._read = records, lru_cache(RECORDS_HELD)(records.__getitem__)
 
     def __getitem__(self, site: str) -> Record:
-        if site not in self._held:
-            self._held[site] = self._records[site]
-        return self._held[site]
+        return self._read(site)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._records)
