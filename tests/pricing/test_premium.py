@@ -1,6 +1,6 @@
 """The one premium, its backtest and the stage's tables."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from planted_years import (
     JULY,
     JUNE,
     YEAR,
+    days_of,
     gamma_rain,
     rain_option,
     rain_record,
@@ -24,6 +25,7 @@ from yieldhedge.backtest.premium import PricingBasis, price_contract
 from yieldhedge.backtest.premium_tables import BUILD_UP, PREMIUMS
 from yieldhedge.backtest.stage import premium_study
 from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.history import history
 from yieldhedge.errors import CannotTell, InputError
 from yieldhedge.predictor import Predictor
 from yieldhedge.pricing.book import book_risk
@@ -173,6 +175,7 @@ def test_burn_takes_over_only_when_the_preferred_model_is_clearly_beaten():
         premium = price_contract(contract, records)
         assert (premium.model, premium.price > 0) == ("index_model", True)
         assert premium.backtest["recommended"].sum() == 1
+        assert "none of 50 past seasons" in dict(premium.cautions)["never_paid"]
 
 
 def test_every_model_is_backtested_on_a_temperature_contract_and_finds_the_planted_mean():
@@ -257,6 +260,33 @@ def test_in_season_a_sowing_that_failed_or_came_is_no_longer_in_doubt():
     policy = two_month_policy(sowing=sowing, covers=[cover])
     paid = [price_contract(policy, in_season(rain)).expected_payout for rain in (5.0, 40.0)]
     assert paid == pytest.approx([100, 0])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_on_its_last_day_any_policy_is_expected_to_pay_what_it_settles_at(seed):
+    rng, days = np.random.default_rng(seed), days_of(12)
+    mean, rain = rng.normal(24, 4, len(days)), rng.gamma(0.3, 10, len(days)).round(1)
+    records = {
+        "A": record_of(pd.DataFrame({"tmin": mean - 6, "tmax": mean + 6, "rain": rain}, days))
+    }
+    indices = [
+        {"index": "RAIN", "dekad_max": 30},
+        {"index": "SPELL", "variable": "rain", "below": 1},
+        {"index": "WETTEST", "window": 3},
+        {"index": "HEAT", "base": 29},
+        {"index": "CAT"},
+        {"index": "DEFICIT", "latitude": 10},
+    ]
+    covers = [
+        indices[at] | {"name": f"c{at}", "type": "call", "strike": 3, "days": [1 + at, 40]}
+        for at in rng.choice(len(indices), 3, replace=False)
+    ]
+    start = date(2018 + seed % 2, 1, 1) + timedelta(int(rng.integers(70)))
+    sowing = {"rain": 25, "window": 3, "latest": start + timedelta(15), "failure_pays": 7}
+    end = start + timedelta(60)
+    policy = Contract(site="A", type="policy", start=start, end=end, sowing=sowing, covers=covers)
+    premium = price_contract(policy, records, basis(valuation_date=end), model="index_model")
+    assert premium.price == pytest.approx(history(policy, records, [policy.year]).payout[0])
 
 
 def test_a_season_so_far_that_is_mostly_filled_is_not_priced():

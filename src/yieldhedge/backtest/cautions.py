@@ -32,11 +32,19 @@ def cautions(
         if credibility < 1:
             text += f", whose mean has a weight of {credibility:.0%} against its zone's"
         yield "short_record", text + "."
+    option = contract.type != "future" and not contract.exercise
+    if option and len(seasons) and not seasons.begun and not seasons.history.payout.any():
+        text = f"It would have paid in none of {counted(len(seasons), 'past season')}"
+        yield "never_paid", text + ", so the premium rests on the model's tail alone."
     if seasons.left_out and model not in MODEL_CLASSES:
         yield "left_out", seasons.left_out_note(max_filled)
     if filled := filled_so_far(contract, pricer.weather, valuation, max_filled):
         yield "filled", filled_note(contract, valuation, filled)
-    last = min(valuation, pricer.weather.span(contract.variables)[1])
+    last_observed = pricer.weather.span(contract.variables)[1]
+    if pricer.given_model and last_observed > valuation:
+        text = f"The record runs past the valuation date, {valuation}. If the model was fitted on"
+        yield "look_ahead", text + " those days, this price uses what nobody then knew."
+    last = min(valuation, last_observed)
     if (contract.end - last).days > FAR_YEARS * YEAR:
         text = f"The period ends more than {FAR_YEARS} years after the last day used, {last}"
         yield "extrapolated", text + ", so the premium leans on the fitted trend."

@@ -77,8 +77,12 @@ class Premium:
     @cached_property
     def comparison(self) -> pd.DataFrame:
         """The `expected_payout` and `price` under each `model` that can price the contract."""
+        return self.compare(self.pricer.models)
+
+    def compare(self, models: Sequence[str]) -> pd.DataFrame:
+        """The same for these models alone."""
         rows = []
-        for name in self.pricer.models:
+        for name in models:
             with suppress(CannotTell):
                 other = self.under(name)
                 rows.append((name, other.expected_payout, other.price))

@@ -35,7 +35,8 @@ PREMIUMS = {
         "Each model's forecasts of a contract's index, or of a policy's payout, in the same n past "
         "seasons, each made from earlier seasons alone. `crps_gap` is the distance to the best "
         "CRPS. `beaten` marks a gap beyond noise, and `too_narrow` a coverage too low for chance. "
-        "The last two columns are what each model would charge, for comparison.",
+        "The last two columns are what each model would charge, for comparison. After a study's "
+        "first 30 contracts the other daily models' are blank, and `price_details` has the like.",
         {
             "contract": str,
             "model": str,
@@ -107,7 +108,7 @@ PREMIUMS = {
     ),
     "premium_cautions": Table(
         "What weakens a premium. `kind` is refused, late_sale, predictor, short_record, left_out, "
-        "filled, untested, too_narrow, extrapolated or no_incomes.",
+        "filled, untested, never_paid, too_narrow, extrapolated or no_incomes.",
         {"contract": str, "kind": str, "text": str},
         published=False,
     ),

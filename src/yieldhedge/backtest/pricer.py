@@ -115,6 +115,7 @@ class ContractPricer:
         borrows = len(self.seasons) < SHORT_RECORD and len(contract.basket) == 1
         self._peers = [name for name in peers if borrows and name not in contract.basket]
         self._shared = {site: basis.shared(one) for site, one in self.weather.records.items()}
+        self.given_model = False
         self._estimates: dict[Hashable, Any] = {}
 
     @cached_property
@@ -149,11 +150,13 @@ class ContractPricer:
     @cached_property
     def choice(self) -> tuple[str, str]:
         """The model that sets the premium, and why. May raise CannotTell."""
-        models = list(self.models)
+        models, passed_over = list(self.models), ""
         while models:
             name, reason = self.backtest.choose(models)
-            if not self.refusal(name) and not (name in BASELINES and self._seldom_paid(name)):
-                return name, reason
+            if not self.refusal(name):
+                if name not in BASELINES or not self._seldom_paid(name):
+                    return name, passed_over + reason
+                passed_over = "Burn is passed over, as the record seldom reached the payout. "
             models.remove(name)
         for name in (INDEX_MODEL, *self.models):
             if why := self.refusal(name):
@@ -176,6 +179,7 @@ class ContractPricer:
         """The estimate of a daily model that is already fitted to the contract's one site."""
         if len(self.contract.basket) > 1:
             raise CannotTell("one fitted model cannot price a basket; give the sites' weather")
+        self.given_model = True
         return self._by_daily_model(dict.fromkeys(self.contract.basket, model))
 
     def _estimate(self, model: str) -> Estimate:

@@ -25,9 +25,13 @@ from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, Season
 from yieldhedge.settings.hedge import HedgeSettings
+from yieldhedge.settings.temperature import MODELS
 from yieldhedge.wording import listed
 
 Row = dict[str, Any]
+
+# The pricing stage has already simulated a study's own contracts under every daily model.
+MOST_COMPARED_AGAIN = 30
 
 
 def premium_study(
@@ -42,6 +46,7 @@ def premium_study(
 ) -> Tables:
     """The tables of `PREMIUMS`. `recommended`, `peers` and `yields` are by site."""
     taken = {contract.name for contract in contracts}
+    brief = {contract.name for contract in contracts[MOST_COMPARED_AGAIN:]}
     jobs = [("study", contract.site, contract) for contract in contracts]
     for farm_site, contract in recommended.items():
         # The term sheet's contract may have been copied into the study, and perhaps changed.
@@ -65,7 +70,7 @@ def premium_study(
             rows["premium_cautions"].append(keys | {"kind": "refused", "text": reason})
             continue
         incomes = farm_incomes(yields[site], crop, farm) if site and site in yields else None
-        for table, row in _rows(premium, incomes, crop.season):
+        for table, row in _rows(premium, incomes, crop.season, contract.name in brief):
             rows[table].append(row | keys)
         if role == "recommended":
             past = premium.pricer.seasons.history
@@ -117,12 +122,16 @@ def valuations(
         yield principle, discount * value, note
 
 
-def _rows(premium: Premium, incomes: pd.Series | None, season: Season) -> Iterator[tuple[str, Row]]:
+def _rows(
+    premium: Premium, incomes: pd.Series | None, season: Season, brief: bool
+) -> Iterator[tuple[str, Row]]:
     """One contract's rows, each with the name of its table."""
     contract, valuation = premium.contract, premium.valuation_date
     figures = {key: getattr(premium, key, None) for key in PREMIUMS["premiums"].columns}
     yield "premiums", figures | {"premium": premium.price}
-    others = premium.comparison.rename(columns={"price": "premium"})
+    skipped = set(MODELS) - {premium.model} if brief else set()
+    others = premium.compare([name for name in premium.pricer.models if name not in skipped])
+    others = others.rename(columns={"price": "premium"})
     for row in premium.backtest.merge(others, "left", "model").to_dict("records"):
         yield "contract_backtest", row | {"scored": "payout" if contract.covers else "index"}
     cautions = list(premium.cautions)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from yieldhedge.errors import CannotTell
-from yieldhedge.pricing.seasons import MIN_SEASONS, PastSeasons, outcome_of
+from yieldhedge.pricing.seasons import PastSeasons, outcome_of
 from yieldhedge.stats.intervals import expanded_percentile
 from yieldhedge.stats.trends import trend_slope
 
-MIN_YEARS = MIN_SEASONS
 RESAMPLES = 1000
 _SLOPES = 17  # at which each year's index is computed; resampled slopes fall between them
 
