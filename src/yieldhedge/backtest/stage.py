@@ -63,7 +63,7 @@ def premium_study(
         keys = {"contract": contract.name, "site": site, "role": role}
         terms = basis.for_next_season() if role == "recommended" else basis
         try:
-            premium = price_contract(contract, held, terms, peers.get(contract.site or "", ()))
+            premium = price_contract(contract, held, terms, peers.get(site or "", ()))
         except CannotTell as why:
             reason = f"{str(why)[0].upper()}{str(why)[1:]}."
             rows["premiums"].append(keys | {"reason": reason})
