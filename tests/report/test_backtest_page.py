@@ -1,57 +1,54 @@
-import io
+import re
 
 import numpy as np
 import pandas as pd
-import planted_weather as planted
 import pytest
 
-from yieldhedge.backtest.quarterly import backtest_site
-from yieldhedge.report.figures import backtest as figures
-from yieldhedge.report.findings.backtest import findings
-from yieldhedge.settings.temperature import BacktestSettings, TemperatureSettings
+from yieldhedge.report.figures.backtest import pit
+from yieldhedge.report.pages.backtest import findings
+
+CONTRACTS = pd.DataFrame(
+    {
+        "n": [10, 30, 30],
+        "coverage_90": [0.5, 0.9, 0.1],
+        "crps": 1.0,
+        "recommended": [True, True, False],
+        "too_narrow": [True, False, True],
+    }
+)
+QUARTERS = pd.DataFrame(
+    {
+        "site": "A",
+        "model": ["two_factor", "paper"],
+        "n": 40,
+        "coverage_90": [0.9, 0.6],
+        "recommended": [True, False],
+        "clear": False,
+        "premium": 10.0,
+        "seller_profit": [0.0, -5.0],
+        "seller_profit_std_error": 1.0,
+    }
+)
 
 
-@pytest.fixture(scope="module")
-def tables():
-    settings = TemperatureSettings(models=("paper", "alaton")), BacktestSettings()
-    return backtest_site("A", planted.as_record(planted.one_factor(0, 15)), *settings, 0)
+def test_coverage_is_weighted_by_forecasts_and_counts_only_the_chosen_models():
+    contracts, quarters, paper = findings(CONTRACTS, QUARTERS)
+    assert "held 80% of outcomes. They were too narrow for 1 of the 2 contracts" in contracts
+    assert "the two-factor model is recommended" in quarters and "within noise" in quarters
+    assert paper.endswith("lost 50% of the premiums.")
 
 
-def test_one_site_leads_with_its_recommendation_and_reason(tables):
-    chosen = tables["backtest"].query("recommended").iloc[0]
-    headline = findings(tables["backtest"])[0]
-    assert headline == f"The backtest recommends {chosen['model']} for A. {chosen['reason']}"
+def test_no_recommendation_is_made_up():
+    (headline,) = findings(CONTRACTS[:0], QUARTERS.assign(recommended=False))
+    assert headline.startswith("No price could be checked")
 
 
-def test_many_sites_are_summed_up_and_a_lead_within_noise_is_admitted(tables):
-    sites = [tables["backtest"].assign(site=f"s{n}", clear=False) for n in range(300)]
-    headline = findings(pd.concat(sites, ignore_index=True))[0]
-    assert "297 others" in headline
-    assert "within noise" in headline
-
-
-def test_no_recommendation_is_made_up(tables):
-    assert findings(tables["backtest"].assign(recommended=False)) == [
-        "Too few quarters could be tested to recommend a model for A."
-    ]
-    assert "No price has been checked" in findings(tables["backtest"][:0])[0]
-
-
-def test_forecasts_that_are_too_warm_lift_the_pit_line(tables):
-    forecasts = tables["forecasts"].query("model == 'paper'")
-    uniform = (np.arange(len(forecasts)) + 0.5) / len(forecasts)
-    sound, warm = (
-        figures.pit({"A": forecasts.assign(pit=pit)}).axes[0].lines[0].get_ydata()
-        for pit in (uniform, uniform**2)
+@pytest.mark.parametrize(("power", "lifted"), [(1, False), (2, True)])
+def test_forecasts_that_are_too_warm_lift_the_pit_line_out_of_its_band(power, lifted):
+    uniform = (np.arange(100) + 0.5) / 100
+    forecasts = pd.DataFrame({"model": "paper", "quarter": range(100), "pit": uniform**power})
+    band, line = (
+        min(float(point.split(",")[1]) for point in points.split())
+        for points in re.findall(r'points="(.*?)"', pit(forecasts).__html__())
     )
-    assert sound == pytest.approx(0)
-    assert warm.max() == pytest.approx(0.25, abs=0.01)
-
-
-def test_figures_mark_the_recommendation_and_each_miss(tables):
-    scores = figures.scores({"A": tables["backtest"]})
-    scores.savefig(io.BytesIO(), dpi=30)
-    assert sum("*" in label.get_text() for label in scores.axes[0].get_yticklabels()) == 1
-    misses = figures.errors({"A": tables["forecasts"].query("model == 'burn'")}).axes[0].lines[1]
-    burn = tables["backtest"].set_index("model").loc["burn"]
-    assert len(misses.get_ydata()) == round(burn["n"] * (1 - burn["coverage_90"]))
+    assert (line < band) == lifted  # in SVG, up is less

@@ -6,7 +6,7 @@ from planted_seasons import planted_seasons
 
 from yieldhedge.crop.stage import classify_site
 from yieldhedge.report.figures.crop import importances, roc_curves
-from yieldhedge.report.findings.crop import findings
+from yieldhedge.report.pages.crop import findings
 from yieldhedge.settings.crop import CropSettings
 
 ODD_NAME = "_$\\frac{$ <b>"
@@ -34,20 +34,26 @@ def said(tables, *sites, **columns):
 
 
 def test_each_site_gets_its_own_verdict(tables):
-    headline, ranking, *rest = said(tables, ODD_NAME, "Noise", "Short")
-    assert f"from bad at {ODD_NAME}:" in headline
-    assert headline.endswith("There is no evidence of skill at Noise.")
+    headline, ranking, *_ = said(tables, ODD_NAME, "Noise", "Short")
+    assert f"skill at {ODD_NAME}, and none elsewhere. We cannot tell at Short. Only 5" in headline
     assert f"average temperature at {ODD_NAME}. At Noise, the ranking" in ranking
-    assert any("cannot tell" in line and "Short. Only 5 years" in line for line in rest)
 
 
 def test_the_headline_claims_no_more_than_was_found(tables):
     assert "was not tested" in said(tables)[0]
     assert said(tables, "Short")[0].startswith("We cannot tell")
-    assert said(tables, "Noise")[0].startswith("There is no evidence")
-    assert "drift" not in said(tables, ODD_NAME)[0]
+    assert "no evidence of skill" in said(tables, "Noise")[0]
+    assert "trend" not in said(tables, ODD_NAME)[0]
     headline, ranking, *_ = said(tables, ODD_NAME, trending=True)
-    assert "drift" in headline and "drift" in ranking and "counts most" not in ranking
+    assert "trend" in headline and "luck" in ranking and "counts most" not in ranking
+
+
+def test_a_zone_leads_and_is_not_taken_for_a_site_of_its_name(tables):
+    alone = tables["classifier"].query("site == 'Noise'")
+    zone = alone[:1].assign(protocol="pooled", verdict="skill", auc=0.82)
+    headline = findings(pd.concat([alone, zone], ignore_index=True), tables["importance"][:0])[0]
+    assert headline.startswith("Yes") and "82% of the time" in headline
+    assert headline.endswith("shows no evidence of skill.")
 
 
 def test_a_lone_feature_is_not_said_to_count_most(tables):
@@ -64,17 +70,16 @@ def test_many_sites_are_summed_up_with_a_word_on_chance(tables):
         for name in ("classifier", "importance")
     )
     text = " ".join(findings(classifier, importance))
-    assert "Of 200 sites, about 10 would show skill by chance" in text
+    assert "Of 200 sites, about 10 would show skill by luck" in text
     assert len(text) < 1200
 
 
 def test_figures_draw_the_tables_values_under_any_name(tables):
-    sites = [ODD_NAME, "Noise"]
-    curves = roc_curves(tables["roc"], tables["classifier"], sites)
+    curves = roc_curves(tables["roc"])
     points = tables["roc"].query("site == 'Noise' and protocol == 'cross_validated'")
-    assert list(curves.axes[1].lines[1].get_ydata()) == list(points["true_positive_rate"])
-    ranking = importances(tables["importance"], sites)
-    dots = [line.get_xdata()[0] for line in ranking.axes[1].lines if line.get_marker() == "o"]
+    assert list(curves.axes[1].lines[2].get_ydata()) == list(points["true_positive_rate"])
+    ranking = importances(tables["importance"])
+    dots = list(ranking.axes[0].collections[-1].get_offsets()[:, 0])
     assert dots == list(tables["importance"].query("site == 'Noise'")["importance"])
     for figure in (curves, ranking):
         figure.savefig(io.BytesIO(), dpi=30)

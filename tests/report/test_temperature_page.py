@@ -6,12 +6,12 @@ import planted_weather as planted
 import pytest
 
 from yieldhedge.report.figures import temperature as figures
-from yieldhedge.report.findings.temperature import equation, findings
+from yieldhedge.report.pages.temperature import drawn_sites, findings
 from yieldhedge.settings.temperature import TemperatureSettings
 from yieldhedge.temperature.stage import fit_site
 
 SITE = "Bolé $1$"
-NAMES = ("seasonal", "dynamics", "diagnostics", "seasons")
+NAMES = ("seasonal", "dynamics", "seasons")
 SERIES = planted.one_factor(0, 15, sigma=0.05, proportional=True)["1990-07-01":]
 
 
@@ -28,25 +28,23 @@ def tables():
     return fit(SERIES)
 
 
-def test_the_equation_carries_its_signs():
-    terms = {"A": -3.456, "B": -4.57e-5, "C": 1.98, "theta": -1.2}
-    assert equation(terms) == "S(t) = −3.46 − 4.57·10⁻⁵ t + 1.98 sin(2πt/365 − 1.200)"
+def test_of_many_sites_the_extremes_and_the_median_are_drawn():
+    seasonal = pd.DataFrame({"site": list("ABCDE"), "model": "paper", "A": [11, 14, 12, 20, 9]})
+    assert drawn_sites(seasonal) == list("ECD")
 
 
 def test_a_true_model_is_not_faulted(tables):
-    sentences = said(tables)
-    assert "shows no large error" in sentences[0]
-    assert "Gaussian law is not rejected" in sentences[-1]
+    assert "none of the 4 seasons" in said(tables)[-1]
 
 
 def test_a_missing_harmonic_is_found():
     second = 2 * np.cos(2 * planted.OMEGA * (SERIES.index.day_of_year - 15))
-    assert "misjudges every season" in said(fit(SERIES + second))[0]
+    assert "all 4 seasons" in said(fit(SERIES + second))[-1]
 
 
 def test_findings_tell_frost_from_a_model_that_was_not_asked_for(tables):
     assert "does not apply at Cold:" in said(tables, fit(SERIES - 22, "Cold"))[1]
-    assert "only the seasonal curve" in said(fit(SERIES, models=()))[0]
+    assert "does not apply" not in " ".join(said(fit(SERIES, models=())))
 
 
 def test_a_study_without_temperature_says_so(tables):

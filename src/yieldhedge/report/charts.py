@@ -16,7 +16,6 @@ from numpy.typing import ArrayLike
 from yieldhedge.report import style
 from yieldhedge.report.templating import render
 
-ROW_HEIGHT = 24  # pixels
 # Labels closer than this, in per cent of the width and in pixels, are stacked.
 _LABEL_WIDTH, _LABEL_HEIGHT = 11, 12
 
@@ -36,6 +35,7 @@ class Chart:
     _: KW_ONLY
     height: int = 210
     rows: Sequence[str] = ()
+    row_height: int = 24
     x_format: str = ",.10g"
     y_format: str = ",.10g"
     x_ticks: Mapping[float, str] | None = None
@@ -138,6 +138,12 @@ class Chart:
 
         return self._add(draw, (x, y), (), label, "dotted", "#333")
 
+    def key(self, label: str, symbol: str, colour: str) -> Self:
+        """An entry of the legend. `symbol` is a class of charts.css, such as `dot` or `dashed`."""
+        if label:
+            self._legend[label] = symbol, colour
+        return self
+
     def include(self, *, x: ArrayLike | None = None, y: ArrayLike | None = None) -> Self:
         """Widen the axes to reach these values."""
         return self._add(lambda points: "", (x, y), ())
@@ -145,11 +151,11 @@ class Chart:
     def __html__(self) -> Markup:
         columns = [column for _, own, _ in self._marks for column in own]
         # Names of rows leave less room for numbers.
-        steps = 4.5 if self.rows else 5.5
+        steps = 5.2 if self.rows else 6
         x_ticks, across = _axis(columns[::2], self.x_format, steps, (0, 100), self.x_ticks)
         if self.rows:
-            self.height, y_ticks = ROW_HEIGHT * len(self.rows), {}
-            down: Callable[[Any], Any] = lambda y: (y + 0.5) * ROW_HEIGHT  # noqa: E731
+            self.height, y_ticks = self.row_height * len(self.rows), {}
+            down: Callable[[Any], Any] = lambda y: (y + 0.5) * self.row_height  # noqa: E731
         else:
             y_ticks, down = _axis(columns[1::2], self.y_format, 6, (self.height, 0))
         marks = []
@@ -172,15 +178,15 @@ class Chart:
         coordinates: Sequence[ArrayLike | None],
         extras: tuple,
         label: str = "",
-        *symbol: str,
+        symbol: str = "",
+        colour: str = "",
     ) -> Self:
         """`coordinates` alternate between x and y; one that is None takes no part."""
         columns = np.broadcast_arrays(*(np.array(one, float, ndmin=1) for one in coordinates))
         given = [one for one, raw in zip(columns, coordinates, strict=True) if raw is not None]
         if np.isfinite(given).all(axis=0).any():
             self._marks.append((draw, list(columns), extras))
-            if label:
-                self._legend[label] = symbol[0], symbol[1]
+            self.key(label, symbol, colour)
         return self
 
     def _stretched(self, shape: str, points: Points, look: str) -> str:

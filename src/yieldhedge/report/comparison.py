@@ -29,7 +29,9 @@ def changed(wide: pd.DataFrame) -> pd.DataFrame:
 
 
 def top_features(importance: pd.DataFrame) -> pd.DataFrame:
-    single = importance[importance["feature"] != TEMPERATURE_GROUP]
+    single = importance[
+        (importance["feature"] != TEMPERATURE_GROUP) & (importance["protocol"] != "pooled")
+    ]
     best = single.sort_values("rank", kind="stable").drop_duplicates(["run", "site"]).sort_index()
     return side_by_side(
         best.assign(top=best["feature"].where(best["rank"] == 1, TIED)), ["site"], "top"

@@ -1,42 +1,79 @@
-"""report.html: the findings in plain words, and the way to everything else."""
+"""report.html: the answers, the sites, and the way to everything else."""
 
-import base64
 import shutil
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from yieldhedge import __version__, files
-from yieldhedge.report import markup
+from yieldhedge.data.paper import SITES as PAPERS_SITES
+from yieldhedge.report import answers, markup, site_index
 from yieldhedge.report.catalogue import PAGE_SUMMARY, STAGES, TOPICS
+from yieldhedge.report.farms import farms_of
+from yieldhedge.report.figures.replication import verdicts
+from yieldhedge.report.prices import priced
 from yieldhedge.report.results import Results
 from yieldhedge.report.templating import render
-from yieldhedge.wording import counted, listed
+from yieldhedge.wording import counted
 
 
 def front_page(results: Results, pages: list[Path]) -> str:
+    """`pages` are the folders in which the notebooks left their findings."""
+    farms, prices = farms_of(results), priced(results)
+    topics = [page.name for page in pages]
+    screens = [answers.first_screen(results, farms, prices)]
+    at_papers_sites = {site.casefold() for site in results.sites} <= {
+        site.casefold() for site in PAPERS_SITES
+    }
+    if "replication" in topics and at_papers_sites and not results.synthetic:
+        replication = results.table("replication")
+        paper = answers.Screen([answers.paper_verdicts(replication)], verdicts(replication))
+        screens.insert(0, paper)
     reasons = results.notes("read")
+    doubts = pd.concat([reasons[reasons["site"].isin(results.left_out)], results.caveats])
+    published = {
+        name: stage.tables[name].caption
+        for stage in STAGES.values()
+        for name in stage.published
+        if (results.folder / f"tables/{name}.csv").exists()
+    }
     return render(
         "report.html",
         name=results.study.name,
-        sites=f"{counted(len(results.sites), 'site')}: {listed(results.sites, most=8)}",
+        about=_about(results),
         version=__version__,
-        synthetic=markup.SYNTHETIC if results.synthetic else "",
-        left_out=markup.bullets(
-            markup.by_text(reasons[reasons["site"].isin(results.left_out)]), "caveats"
-        ),
-        caveats=markup.bullets(markup.by_text(results.caveats), "caveats"),
-        sections=[_section(page) for page in pages],
-        tables=[
-            (name, stage.tables[name].caption, rule, stage.inputs)
-            for rule, stage in STAGES.items()
-            for name in stage.published
-        ],
+        synthetic=markup.SYNTHETIC * results.synthetic,
+        root="",
+        screens=screens,
+        caveats=markup.notes_with_sites(doubts, results.sites),
+        sites=site_index.overview(results, farms, prices),
+        topics=[_topic(page) for page in pages],
+        tables=published,
+        latex=[path.name for path in sorted(results.folder.glob("tables/*.tex"))],
     )
 
 
+def _about(results: Results) -> str:
+    years = results.table("hedge_years")["year"]
+    scored = f", harvests of {years.min()} to {years.max()}" if len(years) else ""
+    sites = counted(len(results.sites), "site")
+    return f"Weather contracts as a hedge for crop yields: {sites}{scored}."
+
+
+def _topic(page: Path) -> dict[str, Any]:
+    summary = files.read_json(page / PAGE_SUMMARY)
+    return {
+        "name": page.name,
+        "title": TOPICS[page.name].title,
+        "headline": summary["findings"][0],
+        "picture": Markup(summary["lead"]),
+    }
+
+
 def publish_figures(pages: list[Path], folder: Path) -> None:
+    """Copy the pages' PNG and PDF files into one folder."""
     with files.whole(folder, folder=True) as draft:
         for page in pages:
             for figure in [*page.glob("*.png"), *page.glob("*.pdf")]:
@@ -46,15 +83,5 @@ def publish_figures(pages: list[Path], folder: Path) -> None:
 
 
 def all_notes(results: Results) -> pd.DataFrame:
-    notes = pd.concat([results.notes(stage).assign(stage=stage) for stage in STAGES])
-    return notes[["stage", "site", "text"]].assign(synthetic=results.synthetic)
-
-
-def _section(page: Path) -> dict[str, Any]:
-    summary = files.read_json(page / PAGE_SUMMARY)
-    for lead in summary["leads"]:
-        if name := lead.get("figure"):
-            # Embedded, so that the report is whole when it is sent on by itself.
-            lead["image"] = base64.b64encode((page / f"{name}.png").read_bytes()).decode()
-            lead["caption"] = summary["captions"][name]
-    return summary | {"topic": page.name, "title": TOPICS[page.name].title}
+    """The table `notes.csv`."""
+    return results.notes(*STAGES).assign(synthetic=results.synthetic)

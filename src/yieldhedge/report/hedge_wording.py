@@ -1,15 +1,13 @@
-"""Words that the hedge page, its findings and the term sheets share."""
+"""Words that the pages on hedges and the term sheets share."""
 
-from datetime import date
-
-import numpy as np
 import pandas as pd
 
-from yieldhedge.hedge.tables import HELPS, HURTS, NEAREST, NO_EVIDENCE
+from yieldhedge.hedge.tables import HELPS, HURTS, NEAREST, NO_EVIDENCE, POOLED
 from yieldhedge.report.results import Results
 from yieldhedge.wording import number, year_spans
 
 DESIGNS = {
+    POOLED: "the zone's policy",
     "paper": "the paper's contract",
     "best": "the searched contract",
     "basket": "a fitted basket",
@@ -17,37 +15,22 @@ DESIGNS = {
     NEAREST: "the nearest station",
     "neighbour_basket": "a basket of neighbours",
 }
-# What each index is called, and its unit.
-INDICES = {
-    "CAT": ("sum of daily temperatures", "points"),
-    "GDD": ("sum of growing degree days", "points"),
-    "PRIM": ("mean temperature", "°C"),
-    "RAIN": ("total rain", "mm"),
-}
 MAIN_DESIGNS = ("paper", "best")
 
 
 def percent(share: float) -> str:
+    """A whole percentage, or a dash for a missing one."""
     return "–" if pd.isna(share) else f"{round(100 * share):,}%".replace("-", "−")
 
 
 def with_interval(value: float, low: float, high: float) -> str:
+    """As in `52% (−3% to 71%)`."""
     return "–" if pd.isna(value) else f"{percent(value)} ({percent(low)} to {percent(high)})"
 
 
 def money(amount: float, currency: str) -> str:
     """An estimate, to three significant digits."""
     return f"{number(float(f'{amount:.3g}'), digits=3)} {currency}"
-
-
-def exact(term: float) -> str:
-    """A term of the contract with all of its digits, as the YAML has it."""
-    whole, point, fraction = np.format_float_positional(term, trim="-").partition(".")
-    return f"{float(whole):,.0f}{point}{fraction}"
-
-
-def day(when: date) -> str:
-    return f"{when.day} {when:%B}"
 
 
 def farm_verdict(designs: pd.DataFrame) -> str:
@@ -59,7 +42,7 @@ def farm_verdict(designs: pd.DataFrame) -> str:
 
 
 def time_to_tell(designs: pd.DataFrame) -> str:
-    """For the two main designs. The least over all of them would be that of the luckiest."""
+    """How long a record the main designs need. The least over all would be the luckiest's."""
     years = designs.loc[designs["design"].isin(MAIN_DESIGNS), "years_to_tell"].min()
     if pd.isna(years):
         return ""

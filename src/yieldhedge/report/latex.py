@@ -21,16 +21,16 @@ def escape(text: str) -> str:
 
 
 def paper_tables(results: Results) -> dict[str, str]:
-    correlation = results.table("correlation")
-    matrix, sites = table_3(correlation), correlation["site_a"].nunique()
-    some = f" The first {len(matrix)} of {sites} sites." if len(matrix) < sites else ""
     tables = {
         "classifier": (
             table_1(results.table("classifier")),
             "Performance of the yield classifier.",
         ),
         "importance": (table_2(results.table("importance")), "Importance of the weather features."),
-        "correlation": (matrix, f"Correlation of the de-seasonalised temperatures.{some}"),
+        "correlation": (
+            table_3(results.table("correlation")),
+            "Correlation of the de-seasonalised temperatures.",
+        ),
     }
     label = " Synthetic data." if results.synthetic else ""
     return {name: _table(frame, caption + label, name) for name, (frame, caption) in tables.items()}
@@ -40,7 +40,10 @@ def _table(frame: pd.DataFrame, caption: str, name: str) -> str:
     if frame.empty:
         caption += " The study's data give no figures for this table."
     rows = [[str(heading) for heading in frame.columns]]
-    rows += [[cell(value, ".4f") for value in row] for row in frame.itertuples(index=False)]
+    rows += [
+        [cell(value, ".4f").replace("−", "-") for value in row]
+        for row in frame.itertuples(index=False)
+    ]
     head, *body = (" & ".join(map(escape, row)) + r" \\" for row in rows)
     lines = [
         r"% Needs \usepackage{booktabs,longtable}",

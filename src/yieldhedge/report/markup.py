@@ -1,83 +1,161 @@
-"""Pieces of HTML. Whatever goes in as text stays text."""
+"""Pieces of HTML. Whatever goes in as text stays text; only `Markup` passes as HTML."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
-from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from markupsafe import Markup, escape
 
-from yieldhedge.wording import listed, number
+from yieldhedge.names import slug
+from yieldhedge.report import style
+from yieldhedge.report.catalogue import SITE_PAGES
+from yieldhedge.report.templating import render
+from yieldhedge.wording import MOST_NAMED, listed, number
 
 SYNTHETIC = (
     "Synthetic data. These results show that the workflow works; they say nothing about real "
     "weather, farms or prices."
 )
-MOST_ROWS = 400
-MOST_ITEMS = 12
-_ROWS_WITHOUT_SCROLLING = 30
+SORTABLE = '<table class="sortable">'
+SHORT_TABLE = 15  # rows; a longer one can be sorted and searched
+_PROSE = 45  # characters; a longer cell wraps
+_NUMBER = re.compile(r"–$|[−+<]? ?\d[\d,]*(\.\d+)?(e[−+]\d+)?(%|$| )")
+
+# Each column to show, with its heading and optionally a format specification such as `.0%`.
+Columns = Mapping[str, str | tuple[str, str]]
 
 
-def paragraph(text: str, kind: str = "") -> str:
-    return f'<p class="{kind}">{escape(text)}</p>'
+@dataclass(frozen=True)
+class Picture:
+    """A chart, or one for each title, with its heading, its caption and the tables behind it."""
+
+    title: str
+    body: Any
+    caption: str
+    made_from: tuple[str, ...]
+
+    def __html__(self) -> Markup:
+        panels = self.body if isinstance(self.body, Mapping) else {"": self.body}
+        return Markup(render("picture.html", picture=self, panels=panels))
 
 
-def bullets(items: Iterable[str], kind: str = "") -> str:
-    """A list. The end of a long one is folded away."""
-    lines = [f"<li>{escape(item)}</li>" for item in items]
-    shown, rest = lines[:MOST_ITEMS], lines[MOST_ITEMS:]
-    html = f'<ul class="{kind}">{"".join(shown)}</ul>' if shown else ""
-    if rest:
-        html += f"<details><summary>{len(rest):,} more</summary><ul>{''.join(rest)}</ul></details>"
-    return html
+def paragraph(text: str, kind: str = "") -> Markup:
+    return Markup('<p class="{}">{}</p>').format(kind, text)
+
+
+def bullets(items: Iterable[str], kind: str = "") -> Markup:
+    lines = Markup().join(Markup("<li>{}</li>").format(item) for item in items)
+    return lines and Markup('<ul class="{}">{}</ul>').format(kind, lines)
+
+
+def folded(summary: str, body: Markup) -> Markup:
+    return body and Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
+
+
+def image(png_base64: str, description: str) -> Markup:
+    return Markup('<img src="data:image/png;base64,{}" alt="{}">').format(png_base64, description)
+
+
+def link(address: str, text: str) -> Markup:
+    return Markup('<a href="{}">{}</a>').format(address, text)
+
+
+def site_page(site: str) -> str:
+    """Its path in the results folder."""
+    return f"{SITE_PAGES}/{slug(site)}.html"
+
+
+def site_link(site: str, root: str = "../") -> Markup:
+    return link(root + site_page(site), site)
+
+
+def sites_by_text(notes: pd.DataFrame) -> dict[str, list[str]]:
+    """Each distinct `text` with its sites. Texts that differ only in the site's name are one."""
+    groups: dict[str, dict[str, str]] = {}
+    for site, text in zip(notes["site"], notes["text"], strict=True):
+        general = re.sub(rf"(?<!\w){re.escape(site)}(?![^\W_])", "[site]", text) if site else text
+        groups.setdefault(general, {})[site] = text
+    return {
+        general if len(set(own.values())) > 1 else next(iter(own.values())): [*filter(None, own)]
+        for general, own in groups.items()
+    }
 
 
 def by_text(notes: pd.DataFrame) -> list[str]:
-    """Each distinct `text` once, after the sites that it is about."""
-    lines = []
-    for text, group in notes.groupby("text", sort=False):
-        sites = listed(site for site in group["site"] if site)
-        lines.append(f"{sites}: {text}" if sites else str(text))
+    """Each distinct `text` once as plain text, after the first few sites that it is about."""
+    groups = sites_by_text(notes).items()
+    return [f"{listed(sites)}: {text}" if sites else text for text, sites in groups]
+
+
+def notes_with_sites(notes: pd.DataFrame, everywhere: Iterable[str] = ()) -> list[str]:
+    """Each distinct `text` once with all of its sites, the most widely shared first."""
+    lines, every = [], set(everywhere)
+    for text, sites in sorted(sites_by_text(notes).items(), key=lambda pair: -len(pair[1])):
+        if not sites or set(sites) == every:
+            lines.append(text)
+        elif len(sites) <= MOST_NAMED:
+            lines.append(f"{listed(sites)}: {text}")
+        else:
+            lines.append(text + folded(f"At {len(sites):,} sites", escape(", ".join(sites))))
     return lines
 
 
-def table(frame: pd.DataFrame, caption: str, formats: Mapping[str, str]) -> str:
-    """`formats` holds format specifications, such as `.0%`, by column."""
-    shown = frame.head(MOST_ROWS)
-    if len(shown) < len(frame):
-        caption += f" The first {len(shown):,} of {len(frame):,} rows."
-    # Dates are set like numbers, which keeps them on one line.
-    sides = ["number" if kind.kind in "iufM" else "text" for kind in frame.dtypes]
-    head = "".join(
-        f'<th class="{side}">{escape(str(name))}</th>'
-        for name, side in zip(frame.columns, sides, strict=True)
-    )
-    body = "".join(
-        "<tr>"
-        + "".join(
-            f'<td class="{side}">{escape(cell(value, formats.get(name)))}</td>'
-            for value, name, side in zip(row, frame.columns, sides, strict=True)
-        )
-        + "</tr>"
-        for row in shown.itertuples(index=False, name=None)
-    )
-    scroll = "scroll long" if len(shown) > _ROWS_WITHOUT_SCROLLING else "scroll"
-    return (
-        f'{paragraph(caption, "caption")}<div class="{scroll}"><table>'
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
-    )
+def table(frame: pd.DataFrame, columns: Columns, *, sortable: bool = False) -> Markup:
+    """Columns with no value are left out. Only long prose wraps, so dates and figures never do."""
+    head, body = [], []
+    for name, column in columns.items():
+        heading, form = (column, None) if isinstance(column, str) else column
+        cells = [cell(value, form) for value in frame[name].tolist()]
+        if set(cells) <= {"–", ""}:
+            continue
+        kind = "number" if all(_NUMBER.match(text or "–") for text in cells) else "text"
+        wraps = any(len(re.sub("<a .*?>|</a>", "", text)) > _PROSE for text in cells)
+        start = "<td>" if kind == "number" else f'<td class="text{" prose" * wraps}">'
+        head.append(f'<th class="{kind}">{escape(heading)}</th>')
+        body.append([f"{start}{escape(text)}</td>" for text in cells])
+    rows = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*body, strict=True))
+    opening = SORTABLE if sortable or len(frame) > SHORT_TABLE else "<table>"
+    return Markup(
+        rows and f'<div class="scroll">{opening}<thead><tr>{"".join(head)}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
+    )  # fmt: skip
 
 
 def cell(value: Any, specification: str | None = None) -> str:
-    if pd.isna(value):
-        return "–"
     if isinstance(value, str):
         return value
-    if specification:
-        return format(value, specification)
+    if pd.isna(value):
+        return "–"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, date):
-        return f"{value:%Y-%m-%d}"
-    return number(float(value)) if isinstance(value, float | np.floating) else str(value)
+        return format(value, specification or "%Y-%m-%d")
+    if not specification and isinstance(value, float | np.floating):
+        return number(float(value)).replace("-", "−")
+    return format(value, specification or "").replace("-", "−")
+
+
+def heat_map(
+    grid: pd.DataFrame, shade: Callable[[float], float], text: Callable[[float], str]
+) -> Markup:
+    """A table of coloured cells. `shade` puts a value between -1 (red) and 1 (blue)."""
+
+    def draw(value: float) -> str:
+        if pd.isna(value):
+            return "<td></td>"
+        ink = ";color:#fff" * int(abs(shade(value)) > 0.75)
+        return f'<td style="background:{style.shade(shade(value))}{ink}">{escape(text(value))}</td>'
+
+    head = "".join(f"<th>{escape(name)}</th>" for name in grid.columns)
+    rows = "".join(
+        f"<tr><th>{escape(name)}</th>{''.join(map(draw, row))}</tr>"
+        for name, row in zip(grid.index, grid.to_numpy(float), strict=True)
+    )
+    return Markup(
+        f'<div class="scroll"><table class="heat"><thead><tr><th></th>{head}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
+    )

@@ -4,11 +4,12 @@ nbconvert is not used, because its pages load scripts from the network.
 """
 
 from collections.abc import Iterator, Mapping
-from html import escape
 from typing import Any
 
 import mistune
+from markupsafe import Markup
 
+from yieldhedge.report import markup
 from yieldhedge.report.catalogue import TOPICS
 from yieldhedge.report.templating import render
 
@@ -20,15 +21,15 @@ def notebook_html(notebook: Mapping[str, Any], topic: str, study: str) -> str:
         if cell["cell_type"] == "markdown":
             parts.append(str(markdown(cell["source"])))
         parts += _outputs(cell)
-    title = TOPICS[topic].title
-    return render("notebook.html", title=title, study=study, topic=topic, body="\n".join(parts))
+    title, body = TOPICS[topic].title, Markup("\n".join(parts))
+    sortable = markup.SORTABLE in body
+    return render("notebook.html", title=title, study=study, topic=topic, body=body, sorts=sortable)
 
 
 def _outputs(cell: Mapping[str, Any]) -> Iterator[str]:
     for output in cell.get("outputs", ()):
         data = output.get("data", {})
         if "image/png" in data:
-            source = f"data:image/png;base64,{data['image/png']}"
-            yield f'<img src="{source}" alt="{escape(data["text/plain"])}">'
+            yield markup.image(data["image/png"], data["text/plain"])
         elif "text/html" in data:
             yield data["text/html"]

@@ -1,6 +1,8 @@
-"""The paper's tables, laid out as it prints them."""
+"""The paper's Table 3, laid out as it prints it."""
 
 import pandas as pd
+
+_WIDEST_MATRIX = 10  # sites
 
 
 def correlation_matrix(correlation: pd.DataFrame, kind: str) -> pd.DataFrame:
@@ -10,6 +12,11 @@ def correlation_matrix(correlation: pd.DataFrame, kind: str) -> pd.DataFrame:
     return matrix.reindex(index=sites, columns=sites)
 
 
-def table_3(correlation: pd.DataFrame, kind: str = "anomaly", most: int = 10) -> pd.DataFrame:
-    """The matrix of the first `most` sites, with their names in a first column."""
-    return correlation_matrix(correlation, kind).iloc[:most, :most].rename_axis("").reset_index()
+def table_3(correlation: pd.DataFrame, kind: str = "anomaly") -> pd.DataFrame:
+    """The matrix or, where it is too wide for a page, each site's range over the others."""
+    matrix = correlation_matrix(correlation, kind)
+    if len(matrix) <= _WIDEST_MATRIX:
+        return matrix.rename_axis("").reset_index()
+    others = correlation.query("kind == @kind and site_a != site_b").groupby("site_a", sort=False)
+    summary = others["correlation"].agg(Lowest="min", Median="median", Highest="max")
+    return summary.rename_axis("Site").reset_index()

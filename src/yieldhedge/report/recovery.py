@@ -18,14 +18,16 @@ Estimate = tuple[str, str, float, float]
 
 def recovery(planted: pd.DataFrame, results: Results) -> pd.DataFrame:
     study = results.study
-    made = [s for s in study.sites if s.weather and all(isinstance(w, StandIn) for w in s.weather)]
+    made = [s for s in study.sites if s.weather and all(map(_stands_in, s.weather))]
     # The yields were planted on whole-year means.
-    farms = [
-        s.name for s in made if isinstance(s.yields, StandIn) and study.crop.season == Season()
-    ]
+    farms = [s.name for s in made if _stands_in(s.yields) and study.crop.season == Season()]
     estimates = [*_temperature(results), *_yields(results.table("yearly"), farms)]
     found = pd.DataFrame(estimates, columns=["site", "quantity", "recovered", "std_error"])
     return planted[planted["site"].isin([site.name for site in made])].merge(found)
+
+
+def _stands_in(source: object) -> bool:
+    return isinstance(source, StandIn) and source.source == "stand-in"
 
 
 def _temperature(results: Results) -> Iterator[Estimate]:

@@ -15,10 +15,10 @@ from yieldhedge.data import paper
 from yieldhedge.days import OMEGA, model_time
 from yieldhedge.hedge.claims import AGREES, DIFFERS, UNCHECKED, judge_claims
 from yieldhedge.report.results import Results
+from yieldhedge.stats.intervals import Z_95
 from yieldhedge.wording import counted, number
 
 Row = dict[str, str]
-Z_95 = 1.96
 
 
 class Tolerance(NamedTuple):
@@ -41,7 +41,7 @@ _SYNTHETIC = "Ours comes from synthetic data, which cannot confirm or refute the
 
 
 def replication(results: Results) -> pd.DataFrame:
-    importance = results.table("importance")
+    importance = results.table("importance").query("protocol != 'pooled'")
     claims = judge_claims(
         results.table("hedge_variables"), results.table("hedge_geography"), importance
     )
@@ -58,6 +58,17 @@ def replication(results: Results) -> pd.DataFrame:
         table["verdict"] = UNCHECKED
         table.loc[table["ours"] != "", "note"] = _SYNTHETIC
     return table
+
+
+def tally(table: pd.DataFrame) -> str:
+    """The verdicts of `replication.csv`, counted in a sentence."""
+    agree, differ = ((table["verdict"] == found).sum() for found in (AGREES, DIFFERS))
+    if not agree + differ:
+        return "None of the paper's numbers and claims can be checked with these data."
+    return (
+        f"Ours agree with {agree} of the paper's numbers and claims, and differ from {differ}. The "
+        f"other {len(table) - agree - differ} cannot be checked with these data."
+    )
 
 
 def verdict(printed: float, ours: float, tolerance: float, low: float, high: float) -> str:

@@ -17,7 +17,6 @@ from yieldhedge.schema import NOTES, Table
 from yieldhedge.settings.study import Study
 from yieldhedge.store import Stored, read_csv
 
-MOST_SITES_DRAWN = 6
 _EMPTY = {"str": "", "bool": False, "date": pd.NaT}
 _DTYPES = {"date": "datetime64[us]", "int": "Int64"}
 
@@ -47,10 +46,6 @@ class Results:
     @cached_property
     def sites(self) -> list[str]:
         return [site.name for site in self.study.sites]
-
-    def drawn(self, table: pd.DataFrame) -> list[str]:
-        """The first few sites of a table: as many as one figure can show."""
-        return list(dict.fromkeys(table["site"]))[:MOST_SITES_DRAWN]
 
     def table(self, name: str, scenario: str | None = None) -> pd.DataFrame:
         """A table with the rows of all sites, from the study or from one of its scenarios."""
@@ -85,15 +80,16 @@ class Results:
             stage = STAGES[name]
             if not any((self.folder / f"tables/{one}.csv").exists() for one in stage.published):
                 continue
-            for site in self.study.sites if stage.per_site else [None]:
-                path = self.stage(name, site and site.name).folder / "notes.csv"
-                if site and (lacking := stage.lacking(site)):
+            if not stage.per_site:  # one job for the study, or one for each zone
+                for path in sorted(self.stage(name).folder.glob("**/notes.csv")):
+                    rows += [(name, *note) for note in _notes(path)]
+                continue
+            for site in self.study.sites:
+                path = self.stage(name, site.name).folder / "notes.csv"
+                rows += [(name, site.name, text) for _, text in _notes(path)]
+                if lacking := stage.lacking(site):
                     why = f"Skipped, because the study gives no {lacking[0]} here."
                     rows.append((name, site.name, why))
-                # Most hold only their header, and there is one for each stage and site.
-                elif path.is_file() and path.read_bytes().count(b"\n") > 1:
-                    notes = _read(path, NOTES).itertuples()
-                    rows += [(name, site.name if site else one.site, one.text) for one in notes]
         return pd.DataFrame(rows, columns=["stage", "site", "text"], dtype="str")
 
     @cached_property
@@ -116,6 +112,12 @@ class Results:
     @cached_property
     def _tables(self) -> dict[tuple[str, str | None], pd.DataFrame]:
         return {}
+
+
+def _notes(path: Path) -> list[list[str]]:
+    # Most hold only their header, and there is one for each stage and site.
+    written = path.is_file() and path.read_bytes().count(b"\n") > 1
+    return _read(path, NOTES).to_numpy().tolist() if written else []
 
 
 def _read(path: Path, declared: Table) -> pd.DataFrame:

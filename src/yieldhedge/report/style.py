@@ -14,6 +14,7 @@ WIDTH = 7.2  # inches: a journal's page
 # Okabe and Ito's palette. Blue is the hedge or a good result, red a bad one, and grey neither.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#8C8C8C"
+YELLOW = "#F0E442"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 MODEL_COLOURS = {

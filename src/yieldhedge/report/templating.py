@@ -3,9 +3,13 @@
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
+from yieldhedge.names import slug
+
+_FILES = PackageLoader("yieldhedge.report")
 _TEMPLATES = Environment(
-    loader=PackageLoader("yieldhedge.report"),
+    loader=_FILES,
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
@@ -15,4 +19,9 @@ _TEMPLATES = Environment(
 
 
 def render(template: str, **values: Any) -> str:
-    return _TEMPLATES.get_template(template).render(**values)
+    return _TEMPLATES.get_template(template).render(source=source, slug=slug, **values)
+
+
+def source(name: str) -> Markup:
+    """A file of the templates' folder as it is, for a script or data that is no template."""
+    return Markup(_FILES.get_source(_TEMPLATES, name)[0])

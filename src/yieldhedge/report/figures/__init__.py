@@ -1,1 +1,1 @@
-"""The figures of each notebook."""
+"""The pictures of each page: SVG charts, and Matplotlib for the paper's figures."""

@@ -1,82 +1,57 @@
-"""The backtest's scores, and its forecasts beside what happened."""
-
-from collections.abc import Mapping
+"""Pictures of how the models forecast past seasons."""
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from yieldhedge.report import style
-
-BySite = Mapping[str, pd.DataFrame]
+from yieldhedge.report.charts import Chart
+from yieldhedge.report.figures.scores import dot_plot
+from yieldhedge.report.markup import Picture
+from yieldhedge.report.phrases import MODELS, model_name
 
 _BAND = 1.36  # Kolmogorov's 95% point
 
 
-def scores(tables: BySite) -> Figure:
-    """A row of panels for each site, from its rows of `backtest`."""
-    figure, axes = style.panels(3 * len(tables), height=1.65)
-    for number, (site, table) in enumerate(tables.items()):
-        row, places = axes[3 * number : 3 * number + 3], np.arange(len(table))
-        measures = (
-            (table["crps_gap"], table["crps_gap_std_error"], 0),
-            (table["coverage_90"], np.sqrt(0.9 * 0.1 / table["n"]), 0.9),
-            (table["seller_profit"], table["seller_profit_std_error"], 0),
-        )
-        colours = table["model"].map(style.MODEL_COLOURS)
-        for axis, (values, errors, ideal) in zip(row, measures, strict=True):
-            axis.axvline(ideal, color=style.BLACK, lw=0.7, ls="--")
-            axis.hlines(places, values - 2 * errors, values + 2 * errors, colours)
-            axis.scatter(values, places, s=18, c=colours, zorder=3)
-            axis.set(ylim=(len(table) - 0.5, -0.5), yticks=[])
-        row[0].set_yticks(places, table["model"] + np.where(table["recommended"], " *", ""))
-        row[0].set_title(style.label(site))
-        row[1].set_xlim(right=1)
-    labels = (
-        "CRPS above the best (°C·day)",
-        "Share in the 90% interval",
-        "Seller's profit (°C·day)",
+def scores(rows: pd.DataFrame, each: str, table: str) -> tuple[Picture, Picture]:
+    """Calibration and accuracy by model, with a dot for `each` site or contract."""
+    rows = rows.assign(site=rows[each], label=rows["model"].map(model_name))
+    rows = rows.sort_values(
+        "model", key=lambda models: models.map(list(MODELS).index), kind="stable"
     )
-    for axis, label in zip(axes[-3:], labels, strict=True):
-        axis.set_xlabel(label)
-    return figure
+    excess = rows["crps"] / rows.groupby("site")["crps"].transform("min") - 1
+    held = dot_plot(
+        rows.assign(score=rows["coverage_90"]), "Outcomes in the 90% interval", ".0%", each=each
+    )
+    error = dot_plot(
+        rows.assign(score=excess), "Error (CRPS) above the best model's", ".0%", each=each
+    )
+    return (
+        Picture(
+            "Calibration: did the ranges hold?",
+            held.rule(x=0.9, label="Ideal").include(x=1),
+            "A model to the left of the line was too sure of itself.",
+            (table,),
+        ),
+        Picture(
+            "Accuracy: which model forecast best?",
+            error.include(x=0),
+            "The CRPS counts both the centre of a forecast and its width.",
+            (table,),
+        ),
+    )
 
 
-def pit(forecasts: BySite) -> Figure:
+def pit(forecasts: pd.DataFrame) -> Picture:
     """Each model's PIT distribution less the uniform, which spreads out what a diagonal hides."""
-    figure, axes = style.panels(len(forecasts), height=2.5, sharey=True)
-    lines = {}
-    for (site, frame), axis in zip(forecasts.items(), axes, strict=True):
-        for model, own in frame.groupby("model", sort=False):
-            values = np.sort(own["pit"])
-            excess = (np.arange(len(values)) + 0.5) / len(values) - values
-            (lines[model],) = axis.plot(
-                [0, *values, 1],
-                [0, *excess, 0],
-                color=style.MODEL_COLOURS[str(model)],
-                ls="--" if "burn" in str(model) else "-",
-                lw=1.8 if model == "two_factor" else 0.9,
-            )
-        band = _BAND / np.sqrt(frame["quarter"].nunique())
-        axis.axhspan(-band, band, color=style.GREY, alpha=0.15, lw=0)
-        axis.axhline(0, color=style.BLACK, lw=0.6)
-        axis.set(title=style.label(site), xlabel="PIT value u", xlim=(0, 1))
-    figure.supylabel("Share of quarters below u, less u")
-    figure.legend(lines.values(), lines, loc="outside upper center", ncols=7, columnspacing=1)
-    return figure
-
-
-def errors(forecasts: BySite) -> Figure:
-    """Each frame holds one model's forecasts."""
-    figure, axes = style.panels(len(forecasts), 1, 1.5 if len(forecasts) > 1 else 2.2, sharex=True)
-    for (site, own), axis in zip(forecasts.items(), axes, strict=True):
-        low, high, error = (own[column] - own["mean"] for column in ("low", "high", "outcome"))
-        inside, quarter = error.between(low, high), own["quarter"]
-        axis.vlines(quarter, low, high, style.SKY, lw=2.5, alpha=0.6, label="90% interval")
-        axis.plot(quarter[inside], error[inside], "o", ms=2.5, color=style.BLACK, label="Inside")
-        axis.plot(quarter[~inside], error[~inside], "x", color=style.RED, label="Outside")
-        axis.set_title(f"{style.label(site)}: {own['model'].iloc[0]}")
-    axes[-1].set_xlabel("Quarter")
-    figure.supylabel("CAT less its forecast (°C·day)")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
-    return figure
+    u, band = np.linspace(0, 1, 51), _BAND / np.sqrt(forecasts["quarter"].nunique())
+    chart = Chart("PIT value u", "Share of quarters below u, less u", y_format=".0%")
+    chart.band([0, 1], [-band, -band], [band, band], "#cfd4d9")
+    for model, own in forecasts.groupby("model", sort=False):
+        below = np.searchsorted(np.sort(own["pit"]), u, "right") / len(own)
+        name = str(model)
+        chart.line(u, below - u, style.MODEL_COLOURS[name], model_name(name), dashed="burn" in name)
+    caption = (
+        "The probability integral transform, over all sites. A sound model stays in the grey band. "
+        "Above it, forecasts were too warm; high on the left and low on the right, too sure."
+    )
+    return Picture("Calibration at every level", chart, caption, ("forecasts",))

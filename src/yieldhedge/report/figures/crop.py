@@ -1,68 +1,55 @@
-"""ROC curves and the importance of features."""
+"""The classifier's skill, its ROC curves and the importance of its features."""
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from yieldhedge.crop.display import GROUP_NAME, PROTOCOL_NAMES
 from yieldhedge.crop.tables import TEMPERATURE_GROUP
 from yieldhedge.report import style
+from yieldhedge.report.phrases import capital
 
-_CURVES: dict = {"cross_validated": (style.BLUE, "-"), "paper": (style.ORANGE, "--")}
+_MOST_NAMED = 6
 _CHANCE: dict = {"color": style.GREY, "linestyle": ":", "linewidth": 1}
+_DASHES = ("-", "--", "-.")
 
 
-def roc_curves(roc: pd.DataFrame, classifier: pd.DataFrame, sites: list[str]) -> Figure:
-    figure, axes = style.panels(len(sites), sharex=True, sharey=True, height=2.5)
-    figure.set_figwidth(min(style.WIDTH, 2.2 + 2 * len(sites)))
-    areas = classifier.set_index(["site", "protocol"])["auc"]
-    for axis, site in zip(axes, sites, strict=True):
+def roc_curves(roc: pd.DataFrame) -> Figure:
+    """A panel for each protocol, with a curve for each site or zone."""
+    protocols = roc.groupby("protocol", sort=False)
+    figure, axes = style.panels(len(protocols), sharex=True, sharey=True, height=2.5)
+    for axis, (protocol, rows) in zip(axes, protocols, strict=True):
         axis.plot([0, 1], [0, 1], **_CHANCE)
-        for protocol, (colour, dashes) in _CURVES.items():
-            curve = roc[(roc["site"] == site) & (roc["protocol"] == protocol)]
-            if len(curve):
-                points = curve["false_positive_rate"], curve["true_positive_rate"]
-                axis.plot(*points, dashes, color=colour, label=f"{areas[site, protocol]:.2f}")
-        axis.legend(title="AUC", loc="lower right")
-        axis.set(title=style.label(site), xticks=[0, 0.5, 1], yticks=[0, 0.5, 1])
-        place = axis.get_subplotspec()
-        if place and place.is_first_col():
-            axis.set_ylabel("Share of good years called good")
-        axis.set_xlabel("Share of bad years called good")
-    handles = [
-        Line2D([], [], color=colour, linestyle=dashes, label=PROTOCOL_NAMES[protocol])
-        for protocol, (colour, dashes) in _CURVES.items()
-    ]
-    handles.append(Line2D([], [], label="no skill", **_CHANCE))
-    figure.legend(handles=handles, loc="outside upper center", ncols=3)
+        curves = rows.groupby("site", sort=False)
+        for number, (site, curve) in enumerate(curves):
+            look: dict = {"ls": _DASHES[number % 3], "label": style.label(str(site))}
+            if len(curves) > _MOST_NAMED:
+                look = {"color": style.BLUE, "alpha": 0.3, "lw": 0.7}
+            axis.plot(curve["false_positive_rate"], curve["true_positive_rate"], **look)
+        if len(curves) <= _MOST_NAMED:
+            axis.legend(loc="lower right")
+        axis.set(title=capital(PROTOCOL_NAMES[str(protocol)]), xticks=[0, 0.5, 1])
+    figure.supxlabel("Share of bad years called good")
+    axes[0].set(ylabel="Share of good years called good", yticks=[0, 0.5, 1])
     return figure
 
 
-def importances(importance: pd.DataFrame, sites: list[str]) -> Figure:
-    drawn = importance[importance["site"].isin(sites)]
-    features = sorted(dict.fromkeys(drawn["feature"]), key=lambda name: name == TEMPERATURE_GROUP)
-    figure, axes = style.panels(
-        len(sites), height=0.8 + 0.22 * len(features), sharex=True, sharey=True
-    )
-    for axis, site in zip(axes, sites, strict=True):
-        axis.axvline(0, **_CHANCE)
-        for row in drawn[drawn["site"] == site].itertuples():
-            place, marker = features.index(row.feature), _marker(row.meaningful)
-            axis.plot([row.low, row.high], [place, place], color=marker["color"])
-            axis.plot(row.importance, place, **marker)
-        axis.set_title(style.label(site))
+def importances(importance: pd.DataFrame) -> Figure:
+    """A dot for each site and feature, which is filled if the importance is beyond chance."""
+    features = sorted(importance["feature"].unique(), key=lambda name: name == TEMPERATURE_GROUP)
+    figure, (axis,) = style.panels(height=0.7 + 0.3 * len(features))
+    axis.axvline(0, **_CHANCE)
+    sites = importance.groupby("site", sort=False)
+    named = len(sites) <= _MOST_NAMED
+    for number, (site, rows) in enumerate(sites):
+        colour = style.COLOURS[number * named]
+        y = rows["feature"].map(features.index) + 0.7 * ((number + 0.5) / len(sites) - 0.5)
+        if named:
+            axis.hlines(y, rows["low"], rows["high"], colour, lw=1, label=style.label(str(site)))
+        faces = [colour if beyond else "white" for beyond in rows["meaningful"]]
+        axis.scatter(rows["importance"], y, 16, faces, edgecolors=colour, zorder=3)
     names = [GROUP_NAME if name == TEMPERATURE_GROUP else name for name in features]
-    axes[0].set_yticks(range(len(features)), names)
-    axes[0].set_ylim(len(features) - 0.5, -0.5)
-    figure.supxlabel("AUC lost when the feature is shuffled")
-    handles = [
-        Line2D([], [], label=text, **_marker(meaningful))
-        for meaningful, text in ((True, "beyond chance"), (False, "could be chance"))
-    ]
-    figure.legend(handles=handles, loc="outside upper center", ncols=2)
+    axis.set_yticks(range(len(features)), names)
+    axis.set(ylim=(len(features) - 0.5, -0.5), xlabel="AUC lost when the feature is shuffled")
+    if named:
+        figure.legend(loc="outside upper center", ncols=3)
     return figure
-
-
-def _marker(meaningful: bool) -> dict:
-    colour = style.BLUE if meaningful else style.GREY
-    return {"marker": "o", "color": colour, "markerfacecolor": colour if meaningful else "white"}

@@ -1,77 +1,80 @@
-"""Where a record's gaps lie, and in which months."""
+"""Which years and months the records cover."""
+
+import calendar
+import math
 
 import numpy as np
 import pandas as pd
-from matplotlib import dates as mdates
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from yieldhedge.data.series import runs
 from yieldhedge.record import Record
-from yieldhedge.report import style
-from yieldhedge.variables import VARIABLES
+from yieldhedge.report import markup, style
+from yieldhedge.report.charts import Chart
+from yieldhedge.report.markup import Picture
+from yieldhedge.report.phrases import capital
+from yieldhedge.report.results import Results
+from yieldhedge.variables import in_words
 
-_OBSERVED, _FILLED = "#D9D9D9", style.BLUE
-_SET_ASIDE: dict = {"marker": "v", "color": style.RED, "markersize": 3.5, "linestyle": ""}
-_STEP: dict = {"marker": "D", "color": style.BLACK, "markersize": 4, "linestyle": ""}
-_HALF_BAR = 0.28
-
-
-def gaps(records: dict[str, Record], set_aside: pd.DataFrame, steps: pd.DataFrame) -> Figure:
-    most = max(record.observed.shape[1] for record in records.values())
-    # The legend and the dates take the same room however few the panels.
-    height = 0.4 + 0.2 * most + 0.6 / len(records)
-    figure, axes = style.panels(len(records), columns=1, height=height, sharex=True)
-    for axis, (site, record) in zip(axes, records.items(), strict=True):
-        names = list(record.observed.columns)
-        days = mdates.date2num(record.observed.index)
-        for row, name in enumerate(names):
-            seen = record.observed[name].notna().to_numpy()
-            _bars(axis, days, seen, row, _OBSERVED)
-            _bars(axis, days, record.filled[name].notna().to_numpy() & ~seen, row, _FILLED)
-        for table, marker, lift in ((set_aside, _SET_ASIDE, 0.42), (steps, _STEP, 0)):
-            marked = table[(table["site"] == site) & table["variable"].isin(names)]
-            rows = [names.index(name) - lift for name in marked["variable"]]
-            axis.plot(mdates.date2num(marked["date"]), rows, **marker)
-        axis.set_yticks(range(len(names)), names)
-        axis.set(title=style.label(site), ylim=(len(names) - 0.5, -0.7), xmargin=0.01)
-    locator = mdates.AutoDateLocator()
-    axes[-1].xaxis.set(major_locator=locator, major_formatter=mdates.ConciseDateFormatter(locator))
-    axes[-1].set_xlabel("Date")
-    handles = [
-        Patch(color=_OBSERVED, label="observed"),
-        Patch(color=_FILLED, label="filled"),
-        Line2D([], [], label="set aside", **_SET_ASIDE),
-        Line2D([], [], label="step change", **_STEP),
-    ]
-    figure.legend(handles=handles, loc="outside upper center", ncols=4)
-    return figure
+_MOST_ROWS = 12
+_POOR = 0.7  # the share of days observed at which a cell is deepest red
 
 
-def _bars(axis: Axes, days: np.ndarray, mask: np.ndarray, row: int, colour: str) -> None:
-    starts, stops = runs(mask)
-    spans = list(zip(days[starts], stops - starts, strict=True))
-    # The outline keeps a single day visible among decades.
-    axis.broken_barh(spans, (row - _HALF_BAR, 2 * _HALF_BAR), color=colour, linewidth=0.2)
+def years_covered(results: Results) -> Picture | None:
+    """A row for each of a few sites; for more, how many sites each year has."""
+    sources, yields = results.table("sources"), results.table("yields")
+    if sources.empty:
+        return None
+    lost = results.table("seasons_left_out").drop_duplicates(["site", "year"])
+    first, last = sources["first_day"].dt.year, sources["last_day"].dt.year
+    if len(results.sites) <= _MOST_ROWS:
+        chart = Chart("Year", rows=results.sites, x_format="d")
+        y = sources["site"].map(results.sites.index)
+        chart.segments((first - 0.5, y), (last + 0.5, y), "#cfd4d9", "Weather", width=16)
+        y = lost["site"].map(results.sites.index)
+        ends = ((lost["year"] + side, y) for side in (-0.5, 0.5))
+        chart.segments(*ends, style.ORANGE, "Season left out", width=16)
+        y = yields["site"].map(results.sites.index)
+        chart.dots(yields["year"], y, style.BLUE, "Harvest", radius=2.5)
+    else:
+        chart = Chart("Year", "Sites", x_format="d").include(y=0)
+        years = np.arange(first.min(), last.max() + 1)
+        counts = [((first <= year) & (year <= last)).sum() for year in years]
+        chart.line(years, counts, style.GREY, "With weather", dashed=True)
+        harvests, missing = (rows.groupby("year").size() for rows in (yields, lost))
+        chart.line(harvests.index, harvests, style.BLUE, "With a harvest")
+        chart.dots(missing.index, missing, style.ORANGE, "Season left out", radius=3)
+    caption = "A season is left out where too much of its weather was not observed."
+    tables = ("sources", "yields", "seasons_left_out")
+    return Picture("The years on record", chart, caption, tables)
 
 
-def monthly_coverage(coverage: pd.DataFrame, sites: list[str]) -> Figure:
-    drawn = coverage[coverage["site"].isin(sites)]
-    drawn = drawn.assign(percent=100 * drawn["observed"] / drawn["days"].where(drawn["days"] > 0))
-    names = [name for name in VARIABLES if name in set(drawn["variable"])]
-    lowest = min(80, 10 * (drawn["percent"].min() // 10))
-    figure, axes = style.panels(len(sites), height=0.7 + 0.2 * max(len(names), 3), sharey=True)
-    for axis, site in zip(axes, sites, strict=True):
-        grid = drawn[drawn["site"] == site].pivot(
-            index="variable", columns="month", values="percent"
-        )
-        image = axis.imshow(
-            grid.reindex(names), cmap="cividis", vmin=lowest, vmax=100, aspect="auto"
-        )
-        axis.set_xticks(range(12), list("JFMAMJJASOND"))
-        axis.set_yticks(range(len(names)), names)
-        axis.set(title=style.label(site), xlabel="Month")
-    figure.colorbar(image, ax=axes, label="Observed (%)", aspect=12 * (1 + (len(sites) > 3)))
-    return figure
+def months_covered(coverage: pd.DataFrame) -> Picture | None:
+    """A heat map of variables and months, over all the sites of `coverage`."""
+    if coverage.empty:
+        return None
+    totals = coverage.groupby(["variable", "month"], sort=False)[["days", "observed"]].sum()
+    shares = (totals["observed"] / totals["days"]).unstack(sort=False).sort_index(axis="columns")
+    grid = shares.rename(lambda name: capital(in_words(name)))
+    grid.columns = [calendar.month_abbr[month][0] for month in grid]
+    cells = markup.heat_map(
+        grid, lambda share: (share - 1) / (1 - _POOR), lambda share: f"{math.floor(100 * share)}"
+    )
+    caption = "Per cent, rounded down, between each variable's first value and its last."
+    return Picture("Days observed, by month", cells, caption, ("coverage",))
+
+
+def observed_by_year(record: Record) -> Chart:
+    shares = record.observed.notna().groupby(pd.DatetimeIndex(record.observed.index).year).mean()
+    chart = Chart(height=130, x_format="d", y_format=".0%")
+    for number, name in enumerate(shares):
+        chart.line(shares.index, shares[name], style.COLOURS[number], name, dashed=number % 2 > 0)
+    return chart.include(y=[0, 1])
+
+
+def harvests(yields: pd.DataFrame) -> Picture | None:
+    if yields.empty:
+        return None
+    year, tonnes = yields["year"], yields["yield"]
+    chart = Chart("", "t/ha", height=150, x_format="d").include(y=0)
+    chart.dots(year, tonnes.where(yields["flag"] == ""), style.BLUE, radius=3, tips=year)
+    chart.dots(year, tonnes.where(yields["flag"] != ""), style.RED, "Odd, but kept", hollow=True)
+    return Picture("Yields", chart, "Every harvest that was read.", ("yields",))

@@ -1,102 +1,153 @@
-"""Pictures of what the hedges did, and of the recommended contract."""
-
-import textwrap
-from collections.abc import Mapping
+"""Pictures of what the hedges did."""
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.contracts.payoffs import option_payout
-from yieldhedge.report import style
+from yieldhedge.hedge.budget import Budget
+from yieldhedge.report import markup, style
+from yieldhedge.report.charts import Chart
+from yieldhedge.report.farms import Farm
+from yieldhedge.report.figures.audit import losses_against_payouts
+from yieldhedge.report.figures.scores import MOST_TOLD_APART, dot_plot
+from yieldhedge.report.hedge_wording import DESIGNS, percent
+from yieldhedge.report.markup import Picture
+from yieldhedge.report.phrases import capital
+from yieldhedge.report.results import Results
+from yieldhedge.stats.scoring import bad_count
 
-_LOWEST_DRAWN = -100  # per cent; a hedge can add any amount of variance
-_TITLE_WIDTH = 22  # letters, over a panel a third of the page wide
-
-
-def reductions(panels: Mapping[str, pd.DataFrame], of_what: str = "revenue") -> Figure:
-    """A panel for each title, with a line for each row's `label`."""
-    labels = list(dict.fromkeys(label for rows in panels.values() for label in rows["label"]))
-    height = 0.75 + 0.24 * len(labels)
-    figure, axes = style.panels(len(panels), height=height, sharex=True, sharey=True)
-    for axis, (title, rows) in zip(axes, panels.items(), strict=True):
-        places = np.array([labels.index(label) for label in rows["label"]])
-        score, low, high = (100 * rows[name] for name in ("variance_reduction", "low", "high"))
-        axis.axvline(0, color=style.GREY, linewidth=0.8)
-        axis.hlines(places, low.clip(_LOWEST_DRAWN), high.clip(_LOWEST_DRAWN), color=style.BLUE)
-        seen = score.where(score >= _LOWEST_DRAWN)
-        axis.plot(seen, places, "o", color=style.BLUE, label="Out of sample, with 90% interval")
-        beyond = places[low < _LOWEST_DRAWN]
-        axis.plot(np.full(len(beyond), _LOWEST_DRAWN), beyond, "<", color=style.BLUE)
-        if "in_sample" in rows:
-            fitted = 100 * rows["in_sample"]
-            axis.plot(fitted, places, "D", color=style.RED, fillstyle="none", label="In sample")
-        axis.set_title(_narrow(title))
-    axes[0].set_yticks(range(len(labels)), labels)
-    axes[0].set(ylim=(len(labels) - 0.5, -0.5), xlim=(min(axes[0].get_xlim()[0], -5), 103))
-    figure.supxlabel(f"Variance of {of_what} removed (%)")
-    _legend(figure, axes[0])
-    return figure
+_FLOOR = -1.0  # a hedge can add any amount of variance
+_STRONG = 0.7  # the correlation at which a cell has its deepest colour
+_WORST_NAMED = 3
 
 
-def years(panels: Mapping[str, pd.DataFrame], currency: str) -> Figure:
-    figure, axes = style.panels(len(panels), columns=1, height=1.6, sharex=True)
-    for axis, (title, rows) in zip(axes, panels.items(), strict=True):
-        hedged = rows["exposure"] + rows["payout"] - rows["premium"]
-        axis.axhline(0, color=style.GREY, linewidth=0.8)
-        axis.bar(rows["year"], rows["exposure"], color=style.SKY, label="Without the hedge")
-        axis.plot(rows["year"], hedged, "o", color=style.BLACK, label="With it, less its premium")
-        axis.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axis.set_title(title)
-    figure.supylabel(f"Revenue less its trend ({style.label(currency)})")
-    axes[-1].set_xlabel("Harvest year")
-    _legend(figure, axes[0])
-    return figure
+def revenue(results: Results, farm: Farm, why_this_farm: str = "") -> Picture | None:
+    """Revenue by year, with and without the hedge, after paying its loaded premium."""
+    years, settings = _years(results, farm), results.study.hedge
+    if years.empty:
+        return None
+    level, measure = years["mean_revenue"].mean(), "Revenue"
+    if pd.isna(level):
+        level, measure = 0.0, "Revenue less its trend"
+    year, without = years["year"].to_numpy(), level + years["exposure"].to_numpy()
+    hedged = without + (years["payout"] - years["loaded_premium"].fillna(years["premium"]))
+    worst = np.argsort(without)[:_WORST_NAMED]
+    chart = (
+        Chart("", f"{measure} ({settings.currency})", x_format="d")
+        .line(year, without, style.ORANGE)
+        .line(year, hedged, style.BLUE)
+        .dots(year, without, style.ORANGE, "Without the hedge", hollow=True, radius=2.5, tips=year)
+        .dots(year, hedged, style.BLUE, "With it, after its premium", radius=2.5, tips=year)
+        .labels(year[worst], without[worst] - 0.16 * np.ptp(without), year[worst])
+    )
+    caption = (
+        f"{why_this_farm} Each year's contract was designed without that year. Revenue is from "
+        f"{settings.area:,g} ha at {settings.price:,g} {settings.currency} a tonne, with the trend "
+        "in yields taken out."
+    )
+    title = f"Revenue at {farm.site}, with and without {'the' if farm.contract else 'a'} hedge"
+    return Picture(title, chart, caption.strip(), ("hedge_years",))
 
 
-def worth(panels: Mapping[str, pd.DataFrame], currency: str) -> Figure:
-    figure, axes = style.panels(len(panels), height=2.4)
-    for axis, (title, rows) in zip(axes, panels.items(), strict=True):
-        aversion = rows["risk_aversion"]
-        axis.plot(aversion, rows["indifference_price"], "o-", label="Indifference price")
-        axis.plot(aversion, rows["loaded_premium"], "--", color=style.RED, label="Loaded premium")
-        axis.plot(aversion, rows["fair_premium"], ":", color=style.BLACK, label="Fair premium")
-        axis.set_xscale("log")
-        axis.set_xticks(aversion, [f"{value:g}" for value in aversion])
-        axis.minorticks_off()
-        axis.set_title(_narrow(title))
-    figure.supxlabel("Relative risk aversion")
-    figure.supylabel(f"Price ({style.label(currency)})")
-    _legend(figure, axes[0])
-    return figure
+def basis_risk(results: Results, farm: Farm) -> Picture | None:
+    years = _years(results, farm)
+    if years.empty:
+        return None
+    year, loss, payout = (years[name].to_numpy() for name in ("year", "exposure", "payout"))
+    missed = (years["exposure"].rank().to_numpy() <= bad_count(len(years))) & (payout <= 0)
+    chart = losses_against_payouts(year, -loss, payout, missed, results.study.hedge.currency)
+    caption = "Each dot is a year. A missed year is one of the worst third that was paid nothing."
+    return Picture(f"Losses against payouts at {farm.site}", chart, caption, ("hedge_years",))
 
 
-def payouts(contract: Contract, history: pd.DataFrame, index_label: str, currency: str) -> Figure:
-    """The payout against the index, and past payouts against past yields."""
-    assert contract.strike is not None and contract.cap is not None
-    figure, (diagram, past) = style.panels(2, height=1.6, sharey=True)
-    corners = [contract.strike, contract.strike + contract.side * contract.cap / contract.tick]
-    levels = np.sort([*corners, *history["index"]])
-    margin = 0.08 * np.ptp(levels)
-    levels = np.array([max(levels[0] - margin, min(levels[0], 0)), *levels, levels[-1] + margin])
-    diagram.plot(levels, option_payout(contract, levels), color=style.BLUE)
-    diagram.plot(history["index"], history["payout"], ".", color=style.BLACK)
-    diagram.axvline(contract.strike, color=style.GREY, linestyle=":")
-    diagram.set(xlabel=index_label, ylabel=f"Payout ({style.label(currency)})")
-    diagram.xaxis.set_major_locator(MaxNLocator(5))
-    diagram.yaxis.set_major_formatter("{x:,.10g}")
-    diagram.set_title("What it pays (dotted: the trigger)")
-    past.plot(history["yield"], history["payout"], ".", color=style.BLACK)
-    past.set(xlabel="Yield (t/ha)", title="Each dot is a past season")
-    return figure
+def _years(results: Results, farm: Farm) -> pd.DataFrame:
+    """The farm's rows of `hedge_years`, for a contract of the size on offer."""
+    years = farm.rows(results, "hedge_years")
+    if farm.scaled_down:
+        budget = Budget.of(results.study.hedge, results.study.pricing)
+        size = budget.affordable(years["loaded_premium"], years["mean_revenue"])
+        years[["payout", "loaded_premium"]] = years[["payout", "loaded_premium"]].mul(size, axis=0)
+    return years
 
 
-def _narrow(title: str) -> str:
-    return "\n".join(textwrap.fill(line, _TITLE_WIDTH) for line in title.splitlines())
+def months_and_indices(zone_indices: pd.DataFrame) -> Picture | None:
+    panels = {
+        f"Zone {zone}": markup.heat_map(
+            rows.sort_values("order", kind="stable").pivot_table(
+                "correlation", "index", "month", sort=False
+            ),
+            lambda correlation: correlation / _STRONG,
+            lambda correlation: markup.cell(correlation, "z.2f"),
+        )
+        for zone, rows in zone_indices.dropna().groupby("zone", sort=False)
+    }
+    caption = (
+        "Correlation with yield over all years, averaged over a zone's farms. Red: more of it "
+        "goes with a worse harvest. Blue: with a better one."
+    )
+    title = "Which weather matters, and when"
+    return Picture(title, panels, caption, ("zone_indices",)) if panels else None
 
 
-def _legend(figure: Figure, axis: Axes) -> None:
-    figure.legend(*axis.get_legend_handles_labels(), loc="outside upper right", ncols=3)
+def budget_curves(zone_budget: pd.DataFrame, budget: float) -> Picture | None:
+    panels = {}
+    for zone, rows in zone_budget.dropna().groupby("zone", sort=False):
+        x, score = rows["max_premium"], rows["variance_reduction"]
+        panels[f"Zone {zone}"] = (
+            Chart(
+                "Budget, as a share of revenue",
+                "Variance removed",
+                height=160,
+                x_format=".0%",
+                y_format=".0%",
+            )
+            .band(x, rows["low"].clip(_FLOOR), rows["high"], style.SKY, "90% interval")
+            .line(x, score, style.BLUE)
+            .dots(
+                x, score, style.BLUE, tips=[f"Spends {percent(s)}" for s in rows["premium_share"]]
+            )
+            .rule(x=budget, label="This study's budget")
+            .include(x=0, y=0)
+        )
+    caption = "The zone's policy, designed again for each limit on its premium, in unseen years."
+    return (
+        Picture("What more budget would buy", panels, caption, ("zone_budget",)) if panels else None
+    )
+
+
+def reductions(rows: pd.DataFrame, labels: pd.Series, title: str, table: str) -> Picture | None:
+    """The variance that each labelled row removed, at each site."""
+    if rows["variance_reduction"].isna().all():
+        return None
+    scores = rows.assign(score=rows["variance_reduction"], label=labels)
+    chart = dot_plot(scores, "Variance removed, in unseen years", ".0%", floor=_FLOOR).rule(x=0)
+    caption = "Below zero, the hedge added risk."
+    caption += " Lines are 90% intervals." * (rows["site"].nunique() <= MOST_TOLD_APART)
+    caption += " The axis stops at −100%." * bool((rows["low"] < _FLOOR).any())
+    return Picture(title, chart, caption, (table,))
+
+
+def designs(hedge: pd.DataFrame) -> Picture | None:
+    return reductions(hedge, design_names(hedge), "How each design did", "hedge")
+
+
+def design_names(rows: pd.DataFrame) -> pd.Series:
+    return rows["design"].map(lambda design: capital(DESIGNS[design].split(" ", 1)[1]))
+
+
+def worth(results: Results, farm: Farm) -> Picture | None:
+    rows = farm.rows(results, "hedge_worth")
+    if rows.empty or not farm.contract:
+        return None
+    x = np.arange(len(rows))
+    ticks = {place: f"{aversion:g}" for place, aversion in enumerate(rows["risk_aversion"])}
+    currency = results.study.hedge.currency
+    chart = (
+        Chart("Relative risk aversion", f"Price ({currency})", height=160, x_ticks=ticks)
+        .line(x, rows["indifference_price"], style.BLUE, "The most that it is worth")
+        .line(x, rows["loaded_premium"], style.RED, "Premium", dashed=True)
+        .rule(y=rows["fair_premium"].iloc[0], label="Expected payout")
+    )
+    caption = (
+        "The indifference price. The contract is worth buying where it lies above the premium."
+    )
+    return Picture(f"Is it worth its premium at {farm.site}?", chart, caption, ("hedge_worth",))

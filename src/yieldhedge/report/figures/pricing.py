@@ -1,60 +1,112 @@
-"""Pictures of prices across models, and of the futures' volatility."""
+"""Pictures of premiums, of seasons under way and of the seller's book."""
 
+import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
+from yieldhedge.backtest.premium_tables import BUILD_UP
 from yieldhedge.report import style
-from yieldhedge.report.findings.pricing import index_unit, price_unit
+from yieldhedge.report.charts import Chart
+from yieldhedge.report.farms import Row
+from yieldhedge.report.markup import Picture, cell
+from yieldhedge.report.phrases import capital, model_name, the_model
 
-MOST_PANELS = 6
-_DASHES = {"alaton": (4, 2), "benth": (1, 1.5), "levy": (6, 2, 1, 2)}
-
-
-def prices_by_model(judged: pd.DataFrame, prices: pd.DataFrame) -> Figure:
-    """A panel for each row of `judged`."""
-    true = prices[(prices["method"] != "formula") & prices["contract"].isin(judged["contract"])]
-    models = [model for model in style.MODEL_COLOURS if model in set(true["model"])]
-    height = 0.9 + 0.15 * len(models)
-    figure, axes = style.panels(len(judged), height=height, sharey=True)
-    for axis, terms in zip(axes, judged.to_dict("records"), strict=True):
-        axis.axvline(terms["price"], color=style.GREY, linewidth=0.6, linestyle=":")
-        for row in true[true["contract"] == terms["contract"]].itertuples():
-            place, colour = models.index(row.model), style.MODEL_COLOURS[row.model]
-            chosen = row.model == terms["model"]
-            axis.plot([row.low, row.high], [place, place], color=colour)
-            axis.plot(
-                row.price, place, "*" if chosen else "o", color=colour, ms=10 if chosen else 5
-            )
-        axis.set(title=style.label(terms["contract"]), xlabel=f"Price ({price_unit(terms)})")
-        axis.xaxis.set_major_locator(MaxNLocator(4))
-        axis.ticklabel_format(axis="x", useOffset=False)
-        axis.margins(x=0.08)
-    axes[0].set_yticks(range(len(models)), models)
-    axes[0].set_ylim(len(models) - 0.4, -0.6)
-    return figure
+MOST_BARS = 16
+LEVELS = {"mean": "Mean year", "1_in_20": "1 year in 20", "1_in_100": "1 year in 100"}
+_PARTS = [capital(part.replace("_", " ")) for part in BUILD_UP]
+_COLOURS = (style.BLUE, style.SKY, style.ORANGE, style.PURPLE)
 
 
-def term_structures(futures: pd.DataFrame, volatility: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(len(futures), height=2.1)
-    lines = {}
-    for axis, terms in zip(axes, futures.to_dict("records"), strict=True):
-        own = volatility[volatility["contract"] == terms["contract"]]
-        axis.axvspan(max(terms["start"], terms["valuation_date"]), terms["end"], color="0.93", lw=0)
-        for model, days in own.groupby("model", sort=False):
-            (lines[model],) = axis.plot(
-                days["date"],
-                days["volatility"],
-                color=style.MODEL_COLOURS[model],
-                linestyle=(0, _DASHES[model]) if model in _DASHES else "-",
-                marker="o" if len(days) == 1 else "",
-            )
-        unit = index_unit(terms["index"])
-        axis.set(title=style.label(terms["contract"]), ylabel=f"{unit} / √day")
-        axis.set_ylim(bottom=0)
-        locator = AutoDateLocator(minticks=2, maxticks=5)
-        axis.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    figure.supylabel("Volatility of the futures price")
-    figure.legend(lines.values(), lines, loc="outside upper center", ncols=len(lines))
-    return figure
+def build_up(premium: Row) -> Picture:
+    """A waterfall from one contract's expected payout to its premium."""
+    parts, total = np.array([premium[part] for part in BUILD_UP]), premium["premium"]
+    ends, y, last = parts.cumsum(), np.arange(len(parts)), len(parts)
+    rights = [*np.maximum(ends, ends - parts), np.fmax(total, premium["high"])]
+    chart = (
+        Chart(premium["unit"], rows=[*_PARTS, "Premium"])
+        .segments((ends - parts, y), (ends, y), style.SKY, width=15)
+        .segments((0, last), (total, last), style.BLUE, width=15)
+        .segments((premium["low"], last), (premium["high"], last), style.BLACK, width=1.5)
+        .labels(rights, [*y, last], [cell(float(f"{v:.3g}"), ",g") for v in (*parts, total)])
+        .include(x=1.2 * max(rights))
+    )
+    caption = f"By {the_model(premium['model'])}."
+    if pd.notna(premium["low"]):
+        caption += " The black line is the 90% range that the limited record leaves."
+    return Picture(f"{premium['name']}: what the premium is made of", chart, caption, ("premiums",))
+
+
+def build_ups(premiums: pd.DataFrame) -> Picture:
+    """A stacked bar for each contract."""
+    y, start = np.arange(len(premiums)), np.zeros(len(premiums))
+    chart = Chart(premiums["unit"].iloc[0], rows=list(premiums["name"]))
+    for part, name, colour in zip(BUILD_UP, _PARTS, _COLOURS, strict=False):
+        if premiums[part].any():
+            chart.segments((start, y), (start + premiums[part], y), colour, name, width=15)
+            start = start + premiums[part].to_numpy()
+    chart.segments((premiums["low"], y), (premiums["high"], y), style.BLACK, width=1)
+    chart.dots(premiums["premium"], y, style.BLACK, "Premium", radius=3)
+    caption = "The premium is after discounting. Lines are the 90% ranges that the record leaves."
+    return Picture("What the premiums are made of", chart, caption, ("premiums",))
+
+
+def by_model(prices: pd.DataFrame, chosen: str) -> Chart:
+    """One contract's rows of `prices`, with the chosen model's dot filled."""
+    y, price = np.arange(len(prices)), prices["price"]
+    return (
+        Chart(rows=list(prices["model"].map(model_name)))
+        .segments((prices["low"], y), (prices["high"], y), style.GREY, width=1.5)
+        .dots(price.where(prices["model"] != chosen), y, style.GREY, hollow=True)
+        .dots(price.where(prices["model"] == chosen), y, style.BLUE)
+    )
+
+
+def fans(rows: pd.DataFrame) -> Picture | None:
+    """A fan chart for each cover in rows of `in_season_fan`."""
+    panels = {}
+    for (contract, cover), days in rows.groupby(["contract", "cover"], sort=False):
+        chart, x = _over_days(days["date"], "Index so far")
+        panels[", ".join(dict.fromkeys(filter(None, (contract, cover))))] = (
+            chart.band(x, days["q05"], days["q95"], style.SKY, "90% range")
+            .band(x, days["q25"], days["q75"], style.BLUE, "50% range")
+            .line(x, days["q50"], style.BLUE, "Median", dashed=True)
+            .line(x, days["observed"], style.BLACK, "Observed")
+        )
+    caption = "The index as observed, and then if the season goes on as each past one did."
+    title = f"{next(iter(panels))}: the season so far" if len(panels) == 1 else "Seasons under way"
+    return Picture(title, panels, caption, ("in_season_fan",)) if panels else None
+
+
+def term_structure(rows: pd.DataFrame) -> Chart:
+    chart, x = _over_days(rows["date"], "Index points per √day")
+    for number, model in enumerate(rows["model"].unique()):
+        own = rows["volatility"].where(rows["model"] == model)
+        chart.line(x, own, style.MODEL_COLOURS[model], model_name(model), dashed=number % 2 > 0)
+    return chart.include(y=0)
+
+
+def book(levels: pd.DataFrame, years: pd.DataFrame, currency: str) -> Picture:
+    past = Chart("", f"Paid out ({currency})", height=150, x_format="d")
+    past.segments((years["year"], 0), (years["year"], years["loss"]), style.BLUE, width=4)
+    past.rule(y=levels["premium"].iloc[0], label="Premiums received")
+    y = np.arange(len(levels))
+    tail = (
+        Chart(f"Paid out ({currency})", rows=list(levels["measure"].map(LEVELS)))
+        .segments((0, y), (levels["loss"], y), style.BLUE, "Together", width=15)
+        .segments((levels["low"], y), (levels["high"], y), style.BLACK, "90% range", width=1.5)
+        .dots(levels["standalone"], y, style.RED, "Each alone, added up", hollow=True)
+    )
+    panels = {"Past years, under today's contracts": past, "What to be ready for": tail}
+    caption = (
+        "Neighbours are paid in the same years, so selling to many of them spreads little risk."
+    )
+    return Picture(
+        "What a seller of every recommended contract pays", panels, caption, ("book", "book_years")
+    )
+
+
+def _over_days(dates: pd.Series, y_label: str) -> tuple[Chart, pd.Series]:
+    first, last = dates.min(), dates.max()
+    form = "%d %b" if (last - first).days < 200 else "%b %Y"
+    days = pd.date_range(first, last, periods=5)[[0, 2, 4]].normalize()
+    ticks = {(day - first).days: format(day, form).lstrip("0") for day in days}
+    return Chart("", y_label, height=150, x_ticks=ticks), (dates - first).dt.days

@@ -1,24 +1,35 @@
-"""Planted against recovered values."""
+"""The verdicts on the paper, and the stand-in's planted values against those recovered."""
 
 import pandas as pd
-from matplotlib.figure import Figure
 
+from yieldhedge.hedge.claims import AGREES, DIFFERS, UNCHECKED
 from yieldhedge.report import style
-from yieldhedge.report.findings.replication import standardised_errors
+from yieldhedge.report.charts import Chart
+from yieldhedge.report.figures.scores import dot_plot
+from yieldhedge.report.markup import Picture
+
+_COLOURS = {AGREES: style.BLUE, DIFFERS: style.RED, UNCHECKED: "#cfd4d9"}
+_PARTS = {"Table 1": "Classifier", "Table 2": "Ranking", "Table 3": "Correlation"}
 
 
-def recovery_errors(recovery: pd.DataFrame) -> Figure:
-    scored = recovery.assign(error=standardised_errors(recovery)).dropna(subset="error")
-    rows, quantities = scored["quantity"].factorize()
-    figure, (axis,) = style.panels(height=3.0)
-    axis.axvspan(-2, 2, color="#EEEEEE")
-    axis.axvline(0, color=style.GREY, linewidth=0.8)
-    for number, site in enumerate(scored["site"].unique()):
-        own = (scored["site"] == site).to_numpy()
-        place = rows[own] + 0.2 * (number - 1)
-        axis.plot(scored["error"][own], place, style.MARKERS[number], label=site)
-    axis.set_yticks(range(len(quantities)), quantities)
-    axis.invert_yaxis()
-    axis.set_xlabel("Recovered less planted, in standard errors")
-    figure.legend(loc="outside right upper")
-    return figure
+def verdicts(replication: pd.DataFrame) -> Picture:
+    counts = pd.crosstab(replication["part"], replication["verdict"])
+    counts = counts.reindex(index=replication["part"].unique(), columns=_COLOURS, fill_value=0)
+    ends, y = counts.cumsum(axis="columns"), range(len(counts))
+    chart = Chart("Numbers and claims in the paper", rows=list(counts.rename(_PARTS).index))
+    for verdict, colour in _COLOURS.items():
+        start, label = ends[verdict] - counts[verdict], f"{verdict} ({counts[verdict].sum()})"
+        chart.segments((start, y), (ends[verdict], y), colour, label.capitalize(), width=15)
+    caption = "Each is judged against a tolerance that is the same for every study."
+    return Picture("The paper's results beside ours", chart, caption, ("replication",))
+
+
+def recovery_errors(recovery: pd.DataFrame) -> Picture:
+    scores = recovery.assign(label=recovery["quantity"], score=standardised_errors(recovery))
+    chart = dot_plot(scores, "Recovered less planted, in standard errors", "g")
+    caption = "About 19 in 20 should lie between the dotted lines."
+    return Picture("Planted against recovered", chart.rule(x=-2).rule(x=2), caption, ("recovery",))
+
+
+def standardised_errors(recovery: pd.DataFrame) -> pd.Series:
+    return (recovery["recovered"] - recovery["planted"]) / recovery["std_error"]

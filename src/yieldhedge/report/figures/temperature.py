@@ -13,6 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from yieldhedge.days import YEAR, day_of_year
 from yieldhedge.report import style
+from yieldhedge.stats.intervals import Z_95
 from yieldhedge.temperature.sums import autocorrelation
 
 BySite = Mapping[str, pd.DataFrame]
@@ -115,7 +116,7 @@ def shock_checks(shocks: BySite) -> Figure:
             unit = ((own - own.mean()) / own.std()).asfreq("D").to_numpy()
             left.plot(lags, autocorrelation(unit, LAGS + 1)[1:], lw=0.7, label=model, **look)
             right.plot(normal, np.nanquantile(unit, ndtr(normal)), lw=0, **look)
-        noise = 1.96 / np.sqrt(count)
+        noise = Z_95 / np.sqrt(count)
         left.axhspan(-noise, noise, color=style.GREY, alpha=0.3, lw=0, label="95% if independent")
         right.axline((0, 0), slope=1, color=style.BLACK, lw=0.7, label="If Gaussian")
         left.set(title=style.label(site), ylabel="Autocorrelation")

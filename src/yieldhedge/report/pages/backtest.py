@@ -2,64 +2,101 @@
 
 import pandas as pd
 
+from yieldhedge.report import markup
 from yieldhedge.report.figures import backtest as figures
-from yieldhedge.report.findings.backtest import findings
 from yieldhedge.report.page import Page
+from yieldhedge.report.phrases import model_name, some_of, the_model
+
+_SCORES: markup.Columns = {
+    "model": "Model",
+    "n": "Forecasts",
+    "crps": "CRPS",
+    "coverage_90": ("In the 90% interval", ".0%"),
+    "bias": "Bias",
+}
 
 
 def show_findings(page: Page) -> None:
-    page.findings(findings(page.results.table("backtest")))
-    page.notes("backtest")
+    page.findings(findings(*map(page.results.table, ("contract_backtest", "backtest"))))
 
 
-def show_recommendations(page: Page) -> None:
-    backtest = page.results.table("backtest")
-    chosen = backtest.loc[backtest["recommended"], ["site", "model", "reason"]]
-    if chosen.empty:
-        page.text("No model is recommended.")
-    table = chosen.set_axis(["Site", "Model", "Why"], axis="columns")
-    page.table(table, "The model recommended for each site.", "backtest")
+def findings(contracts: pd.DataFrame, quarters: pd.DataFrame) -> list[str]:
+    sentences = []
+    if len(chosen := contracts[contracts["recommended"] & contracts["crps"].notna()]):
+        narrow = some_of(chosen["too_narrow"].sum(), len(chosen), "contract")
+        sentences.append(
+            f"Replayed over past seasons, the 90% ranges behind the prices held {_held(chosen)} of "
+            f"outcomes. They were too narrow for {narrow}."
+        )
+    if len(chosen := quarters[quarters["recommended"]]):
+        commonest = chosen["model"].value_counts()
+        sentences.append(
+            f"For a quarter's temperature, {the_model(commonest.index[0])} is recommended at "
+            f"{some_of(commonest.iloc[0], quarters['site'].nunique(), 'site')}, and the "
+            f"recommended 90% ranges held {_held(chosen)} of outcomes."
+            + " Another model always did as well, to within noise."
+            * (not chosen["clear"].any())
+        )
+    if len(
+        paper := quarters[(quarters["model"] == "paper") & quarters["site"].isin(chosen["site"])]
+    ):
+        kept = paper["seller_profit"] @ paper["n"] / (paper["premium"] @ paper["n"])
+        clear = (paper["seller_profit"].abs() > 2 * paper["seller_profit_std_error"]).any()
+        sentences.append(
+            f"The paper's model held {_held(paper)}. A seller of options at its prices would have "
+            f"{'kept' if kept > 0 else 'lost'} {abs(kept):.0%} of the premiums"
+            + ("." if clear else ", which chance could explain.")
+        )
+    return sentences or ["No price could be checked against the past: the records are too short."]
+
+
+def _held(rows: pd.DataFrame) -> str:
+    return f"{rows['coverage_90'] @ rows['n'] / rows['n'].sum():.0%}"
+
+
+def show_contracts(page: Page) -> None:
+    rows = page.results.table("contract_backtest").dropna(subset="crps")
+    if rows.empty:
+        page.text("No contract could be replayed.")
+        return
+    for picture in figures.scores(rows, "contract", "contract_backtest"):
+        page.picture(picture, lead=True)
+    page.table(
+        rows[rows["recommended"]].assign(model=rows["model"].map(model_name)),
+        "The model chosen for each contract. The file has its rivals, and what each would charge.",
+        "contract_backtest",
+        {"contract": "Contract", "scored": "Scored on its", **_SCORES, "too_narrow": "Too narrow"},
+    )
 
 
 def show_scores(page: Page) -> None:
-    backtest = page.results.table("backtest")
-    tables = {site: backtest[backtest["site"] == site] for site in page.drawn(backtest)}
-    if not tables:
+    rows = page.results.table("backtest")
+    if rows.empty:
+        page.text("No site could be tested: by default that takes over ten years of temperature.")
         return
-    caption = (
-        "Each model's record on past quarters, with two standard errors either side. The dashed "
-        "line is the ideal, and * marks the recommended model."
-    )
-    page.figure(figures.scores(tables), "backtest_scores", caption, "backtest", lead=True)
-    headings = {
-        "site": "Site",
-        "model": "Model",
-        "n": "Quarters",
-        "crps": "CRPS",
-        "coverage_90": "In the 90% interval",
-        "bias": "Bias",
-        "premium": "Premium",
-        "seller_profit": "Seller's profit",
-    }
+    for picture in figures.scores(rows, "site", "backtest"):
+        page.picture(picture, lead=True)
     page.table(
-        pd.concat(tables.values())[list(headings)].rename(columns=headings),
-        "Means over the quarters, in °C·day. Bias is the forecast less the outcome.",
+        rows.assign(model=rows["model"].map(model_name)),
+        "Each model's forecasts of a quarter. Means in °C·day. Bias is the forecast less the "
+        "outcome. The seller sells a call and a put struck at the forecast, and should break even.",
         "backtest",
-        formats=dict.fromkeys(list(headings.values())[3:], ".1f") | {"In the 90% interval": ".0%"},
+        {"site": "Site", **_SCORES, "premium": "Premium", "seller_profit": "Seller's profit"},
     )
 
 
 def show_calibration(page: Page) -> None:
-    backtest = page.results.table("backtest")
-    forecasts = {
-        site: page.results.stage("backtest", site)["forecasts"] for site in page.drawn(backtest)
-    }
-    if not forecasts:
-        return
-    caption = "PIT plot. A sound model stays within the grey band 95 times in 100."
-    page.figure(figures.pit(forecasts), "backtest_pit", caption, "forecasts")
-    ranked = backtest.sort_values(["recommended", "crps"], ascending=[False, True])
-    best = ranked.drop_duplicates("site").set_index("site")["model"]
-    own = {site: frame[frame["model"] == best[site]] for site, frame in forecasts.items()}
-    caption = "Each quarter's outcome against the recommended, or else the best, model's forecast."
-    page.figure(figures.errors(own), "backtest_errors", caption, "forecasts")
+    sites = page.results.table("backtest")["site"].unique()
+    if len(sites):
+        page.picture(figures.pit(pd.concat(page.results.of_site("forecasts", s) for s in sites)))
+
+
+def show_recommendations(page: Page) -> None:
+    chosen = page.results.table("backtest").query("recommended")
+    page.table(
+        chosen.assign(model=chosen["model"].map(model_name)),
+        "The model recommended for each site.",
+        "backtest",
+        {"site": "Site", "model": "Model", "reason": "Why"},
+    )
+    page.notes("backtest")

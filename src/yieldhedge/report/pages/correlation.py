@@ -1,9 +1,11 @@
 """The page on correlation between sites."""
 
+import pandas as pd
+
 from yieldhedge.report.figures.correlation import heat_maps
-from yieldhedge.report.findings.correlation import findings
 from yieldhedge.report.page import Page
 from yieldhedge.report.paper_tables import correlation_matrix, table_3
+from yieldhedge.wording import span
 
 _TITLES = {"anomaly": "Anomalies, T − S", "shock": "Daily shocks"}
 _CAPTIONS = {
@@ -13,16 +15,20 @@ _CAPTIONS = {
 
 
 def show_findings(page: Page) -> None:
-    page.findings(findings(page.results.table("correlation")))
+    page.findings([headline(page.results.table("correlation"))])
     page.notes("correlate")
 
 
-def show_table(page: Page, kind: str) -> None:
-    correlation = page.results.table("correlation")
-    table, sites = table_3(correlation, kind), correlation["site_a"].nunique()
-    some = f" The first {len(table)} of {sites} sites." if len(table) < sites else ""
-    formats, lead = dict.fromkeys(table.columns, "z.4f"), kind == "anomaly" and sites > 1
-    page.table(table, _CAPTIONS[kind] + some, "correlation", formats=formats, lead=lead)
+def headline(correlation: pd.DataFrame) -> str:
+    if correlation["site_a"].nunique() < 2:
+        return "There is no correlation to measure: that takes temperatures at two sites."
+    pairs = correlation.query("site_a != site_b and kind == 'anomaly'")["correlation"].dropna()
+    if pairs.empty:
+        return "The correlation cannot be told: no two records share enough days."
+    return (
+        "From site to site, days that are warm or cool for the season have a correlation of "
+        f"{span(pairs, '.2f')}."
+    )
 
 
 def show_figure(page: Page) -> None:
@@ -30,4 +36,9 @@ def show_figure(page: Page) -> None:
     if correlation["site_a"].nunique() > 1:
         matrices = {title: correlation_matrix(correlation, kind) for kind, title in _TITLES.items()}
         caption = "Correlation of daily temperature between sites."
-        page.figure(heat_maps(matrices), "correlation", caption, "correlation")
+        page.figure(heat_maps(matrices), "correlation", caption, "correlation", lead=True)
+
+
+def show_table(page: Page, kind: str) -> None:
+    table = table_3(page.results.table("correlation"), kind)
+    page.table(table, _CAPTIONS[kind], "correlation", formats=dict.fromkeys(table, "z.4f"))

@@ -1,58 +1,143 @@
 """The page on the yield classifier and the ranking of features."""
 
-from yieldhedge.crop.display import table_1, table_2
+import pandas as pd
+
+from yieldhedge.crop.display import PROTOCOL_NAMES, table_1, table_2
+from yieldhedge.crop.tables import CANNOT_TELL, LEVEL, SKILL, TEMPERATURE_GROUP
 from yieldhedge.data.features import FEATURES
+from yieldhedge.report import markup
 from yieldhedge.report.figures.crop import importances, roc_curves
-from yieldhedge.report.findings.crop import findings
+from yieldhedge.report.figures.scores import MOST_TOLD_APART, dot_plot
+from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.variables import UNITS
+from yieldhedge.report.phrases import capital, some_of
+from yieldhedge.variables import UNITS, in_words
+from yieldhedge.wording import listed, span
 
 _UNITS = UNITS | {"temperature": "°C", "rain": "mm a day", "sunshine": "h a day"}
-_MOST_SITES_LEADING = 4
+_FEW_YEARS = 30  # at which the test finds even a strong link only about nine times in ten
 
 
 def show_findings(page: Page) -> None:
-    page.findings(findings(page.results.table("classifier"), page.results.table("importance")))
-    page.notes("yearly", "classify")
+    classifier = page.results.table("classifier")
+    page.findings(findings(classifier, page.results.table("importance")))
+    scored = classifier.query("protocol != 'majority'").dropna(subset="auc")
+    if len(scored):
+        rows = scored.assign(score=scored["auc"], low=scored["auc_low"], high=scored["auc_high"])
+        rows["label"] = rows["protocol"].map(PROTOCOL_NAMES).map(capital)
+        chart = dot_plot(rows, "Chance of rating a good year above a bad one (AUC)", ".0%")
+        chart.rule(x=0.5, label="No skill").include(x=1)
+        caption = "On years that the classifier had not seen."
+        caption += " Lines are 95% intervals." * (rows["site"].nunique() <= MOST_TOLD_APART)
+        page.picture(Picture("Skill of the classifier", chart, caption, ("classifier",)), lead=True)
+
+
+def findings(classifier: pd.DataFrame, importance: pd.DataFrame) -> list[str]:
+    alone, pooled = (classifier[classifier["protocol"] == p] for p in ("cross_validated", "pooled"))
+    if alone.empty and pooled.empty:
+        return ["This was not tested: no site has both weather and yields for the study's seasons."]
+    tested, skilled = alone[alone["verdict"] != CANNOT_TELL], alone[alone["verdict"] == SKILL]
+    drifting = skilled.loc[skilled["trending"], "site"]
+    sentences = [f"{_pooled(pooled)} {_alone(alone, tested, skilled)}".strip()]
+    if len(drifting):
+        sentences[0] += f" At {listed(drifting)}, a trend in yields could explain that."
+    sentences.append(_ranking(importance, drifting))
+    if len(skilled) and (by_chance := len(tested) * LEVEL) >= 1:
+        sentences.append(f"Of {len(tested)} sites, about {by_chance:.0f} would show skill by luck.")
+    if (tested.drop(skilled.index)["n_years"] < _FEW_YEARS).any():
+        sentences.append(
+            f"No evidence does not mean no link: on fewer than {_FEW_YEARS} years this test often "
+            "misses even a strong one."
+        )
+    return [sentence for sentence in sentences if sentence]
+
+
+def _pooled(zones: pd.DataFrame) -> str:
+    tested, skilled = zones[zones["verdict"] != CANNOT_TELL], zones[zones["verdict"] == SKILL]
+    if tested.empty:
+        return ""
+    if skilled.empty:
+        return "With monthly indices pooled over a zone, there is no evidence that it does."
+    return (
+        f"Yes, with monthly indices pooled over {some_of(len(skilled), len(zones), 'zone')}: a "
+        f"good year is rated above a bad one {span(skilled['auc'], '.0%')} of the time."
+    )
+
+
+def _alone(alone: pd.DataFrame, tested: pd.DataFrame, skilled: pd.DataFrame) -> str:
+    untold = alone.drop(tested.index)
+    text = f"We cannot tell at {listed(untold['site'])}." if len(untold) else ""
+    if untold["reason"].nunique() == 1:
+        text += f" {untold['reason'].iloc[0]}"
+    if tested.empty:
+        return text
+    where = f"skill at {listed(skilled['site'])}" if len(skilled) else "no evidence of skill"
+    rest = ", and none elsewhere" * (0 < len(skilled) < len(tested))
+    return f"The paper's classifier, on one site at a time, shows {where}{rest}. {text}"
+
+
+def _ranking(importance: pd.DataFrame, drifting: pd.Series) -> str:
+    importance = importance.query("protocol != 'pooled'")
+    # A site's only feature comes first whatever it is worth.
+    importance = importance[importance.duplicated("site", keep=False)]
+    first = importance[(importance["rank"] == 1) & (importance["feature"] != TEMPERATURE_GROUP)]
+    firm = first[first["meaningful"] & ~first["site"].isin(drifting)]
+    leaders = [
+        f"{in_words(FEATURES[str(feature)])} at {listed(rows['site'])}"
+        for feature, rows in firm.groupby("feature", sort=False)
+    ]
+    sentences = [f"What counts most is {', and '.join(leaders)}."] if leaders else []
+    if len(unclear := importance.loc[~importance["site"].isin(firm["site"]), "site"]):
+        sentences.append(
+            f"At {listed(unclear)}, the ranking of features could be luck: do not choose an index "
+            "from it."
+        )
+    return " ".join(sentences)
 
 
 def show_scores(page: Page) -> None:
     classifier, roc = page.results.table("classifier"), page.results.table("roc")
-    if classifier.empty:
-        page.text("There is no Table 1, because no site has both weather and yields.")
-        return
+    if len(roc):
+        caption = "ROC curves on held-out years. A curve along the diagonal has no skill."
+        page.figure(roc_curves(roc), "roc", caption, "roc")
     caption = (
-        "Table 1. How well weather tells good years from bad, with 95% intervals. The "
+        "Table 1: how well weather tells good years from bad. Intervals are 95%, and the "
         f"cross-validated p is from {page.results.study.crop.permutations:,} shuffles of the years."
     )
-    lead = len(roc) > 0 and classifier["site"].nunique() <= _MOST_SITES_LEADING
-    page.table(table_1(classifier), caption, "classifier", lead=lead)
-    if sites := page.drawn(roc):
-        caption = "ROC curves on held-out years. A curve along the diagonal has no skill."
-        page.figure(roc_curves(roc, classifier, sites), "roc", caption, ["roc", "classifier"])
+    page.table(table_1(classifier), caption, "classifier")
 
 
 def show_ranking(page: Page) -> None:
     importance = page.results.table("importance")
-    if importance.empty:
-        page.text("There is no Table 2, because no classifier could be fitted.")
-        return
-    caption = "Table 2. The importance of each weather feature, on held-out years."
-    page.table(table_2(importance), caption, "importance")
-    figure = importances(importance, page.drawn(importance))
-    caption = "The importance of each weather feature, with its 95% interval."
-    page.figure(figure, "importance", caption, "importance")
+    cells = importance.query("index != '' and month != ''").sort_values(
+        "month_order", kind="stable"
+    )
+    if len(cells):
+        largest = cells["importance"].abs().max() or 1
+        panels = {
+            f"Zone {zone}": markup.heat_map(
+                rows.pivot_table("importance", "index", "month", sort=False),
+                lambda value: max(value, 0) / largest,
+                lambda value: markup.cell(100 * value, "z.1f"),
+            )
+            for zone, rows in cells.groupby("site")
+        }
+        caption = "Percentage points of the pooled classifier's AUC lost by shuffling each."
+        page.picture(Picture("Months and indices", panels, caption, ("importance",)))
+    if len(alone := importance.query("protocol != 'pooled'")):
+        caption = "The importance of the paper's features at each site. A ring could be chance."
+        page.figure(importances(alone), "importance", caption, "importance")
+    page.table(table_2(importance), "Table 2: the importance of each feature.", "importance")
 
 
 def show_seasons(page: Page) -> None:
     crop = page.results.study.crop
-    yearly = page.results.table("yearly").dropna(axis="columns", how="all")
-    text = f"The season runs from {crop.season.start} to {crop.season.end} (month-day)."
-    if "yield" in yearly:
-        text += f" A good year reaches the {crop.threshold} of its site's yields here."
-    page.text(text)
-    headings = {"site": "Site", "year": "Year", "yield": "Yield (t/ha)"}
-    headings |= {name: f"{name} ({_UNITS[variable]})" for name, variable in FEATURES.items()}
-    caption = "Each season's yield, and the means of its daily weather."
-    formats = dict.fromkeys(list(headings.values())[2:], ".2f")
-    page.table(yearly.rename(columns=headings), caption, "yearly", formats=formats)
+    columns = {name: (f"{name} ({_UNITS[one]})", ".2f") for name, one in FEATURES.items()}
+    page.table(
+        page.results.table("yearly"),
+        f"Each season's yield and mean weather. It runs from {crop.season.start} to "
+        f"{crop.season.end} (month-day), and a good year reaches its site's {crop.threshold}.",
+        "yearly",
+        {"site": "Site", "year": "Year", "yield": ("Yield (t/ha)", ".2f"), **columns},
+    )
+    page.notes("yearly", "classify", "classify_zone")

@@ -1,84 +1,92 @@
 """The page on the data: their sources, their gaps, and what the checks found."""
 
-import calendar
-
 import pandas as pd
 
 from yieldhedge.data.tables import CAVEATS
-from yieldhedge.report import markup
-from yieldhedge.report.figures.data import gaps, monthly_coverage
-from yieldhedge.report.findings.data import completeness, describe_kind, doubts, filling
+from yieldhedge.report.figures import data as figures
+from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.results import MOST_SITES_DRAWN
-from yieldhedge.variables import UNITS
+from yieldhedge.report.phrases import headed
+from yieldhedge.variables import UNITS, in_words
+from yieldhedge.wording import counted, listed, year_spans
 
 _UNITS = UNITS | {"yield": "t/ha"}
+_KINDS = {"reanalysis": "reanalysis, not a station's", "unstated": "not stated"}
 _METHODS = {"knn": "Similar days", "climatology": "Climatology", "linear": "Linear"}
+_MOST_DRAWN = 3
 
 
 def show_findings(page: Page) -> None:
-    table = page.results.table
-    page.findings(
-        [
-            completeness(table("coverage"), table("set_aside"), page.results.left_out),
-            *doubts(table("step_changes"), table("yields"), table("seasons_left_out")),
-            *filling(table("imputation")),
-        ]
-    )
-    page.notes("read", "impute")
+    results, table = page.results, page.results.table
+    unread = results.left_out and f"The data of {listed(results.left_out)} could not be read."
+    found = (table(name) for name in ("set_aside", "step_changes", "yields"))
+    page.findings([completeness(table("coverage")), unread or "", checks(*found)])
+    page.picture(figures.years_covered(results), lead=True)
+    page.picture(figures.months_covered(table("coverage")))
 
 
-def show_sources(page: Page) -> None:
-    sources = page.results.table("sources")
-    sources = sources.assign(kind=sources["kind"].map(describe_kind))
-    page.table(_headed(sources), "Each site's weather.", "sources")
-    yields = page.results.table("yields").groupby("site", sort=False, as_index=False)
-    spans = yields.agg(
-        first_year=("year", "min"),
-        last_year=("year", "max"),
-        years=("year", "size"),
-        **{"mean (t/ha)": ("yield", "mean")},
+def completeness(coverage: pd.DataFrame) -> str:
+    if coverage.empty:
+        return "No weather could be read."
+    totals = coverage.groupby(["site", "variable"], sort=False)[["days", "observed"]].sum()
+    shares = totals["observed"] / totals["days"]
+    if (shares == 1).all():
+        return "The weather record has no gaps."
+    # Never rounded up to 100%.
+    overall, least = (
+        f"{min(share, 0.999):.1%}"
+        for share in (totals["observed"].sum() / totals["days"].sum(), shares.min())
     )
-    page.table(_headed(spans), "Each site's yields.", "yields", formats={"Mean (t/ha)": ".2f"})
-    remarks = page.results.table("remarks").rename(columns={"remark": "text"})
-    if lines := markup.by_text(remarks[~remarks["data"].isin(CAVEATS)]):
-        page.text("How the files were understood:")
-        page.bullets(lines)
+    site, variable = shares.idxmin()
+    worst = f" The least complete is {in_words(variable)} at {site}, with {least}."
+    return f"The weather record is {overall} complete." + worst * (least != overall)
+
+
+def checks(set_aside: pd.DataFrame, steps: pd.DataFrame, yields: pd.DataFrame) -> str:
+    odd = (yields["flag"] != "").sum()
+    text = f"The checks set aside {counted(len(set_aside), 'value')}"
+    text += f" and flagged {counted(odd, 'odd yield')}." if odd else "."
+    if len(steps):
+        text += (
+            f" A lasting step at {listed(steps['site'])} suggests a moved station or a new "
+            "instrument, and may mislead a trend."
+        )
+    return text
 
 
 def show_gaps(page: Page) -> None:
-    results = page.results
-    coverage = results.table("coverage")
+    coverage = page.results.table("coverage")
     if not (sites := most_gaps(coverage)):
         return
-    if (count := coverage["site"].nunique()) > len(sites):
-        page.text(f"Of {count} sites, the {len(sites)} with the most gaps are drawn.")
-    records = {site: results.record(site) for site in sites}
-    figure = gaps(records, results.table("set_aside"), results.table("step_changes"))
-    caption = "The gaps in each record. Blank days are neither observed nor filled."
-    if any("tavg" in record.observed for record in records.values()):
-        caption += " tavg is not filled where tmin and tmax give the day's mean."
-    page.figure(figure, "gaps", caption, ["weather", "set_aside", "step_changes", "filled"])
-    caption = "The share of days observed, by month of the year."
-    page.figure(monthly_coverage(coverage, sites), "coverage", caption, "coverage")
-    caption = "Days observed (%), rounded down, between each variable's first value and its last."
-    page.table(coverage_by_month(coverage), caption, "coverage")
+    panels = {site: figures.observed_by_year(page.results.record(site)) for site in sites}
+    which = " These sites have the most gaps." * (coverage["site"].nunique() > len(sites))
+    caption = f"The share of each year's days, at {listed(sites)}.{which}"
+    page.picture(Picture("Days observed, by year", panels, caption, ("weather",)))
 
 
 def most_gaps(coverage: pd.DataFrame) -> list[str]:
-    """As many sites as a figure can show, in the study's order."""
     totals = coverage.groupby("site", sort=False)[["days", "observed"]].sum()
-    worst = (totals["observed"] / totals["days"]).sort_values(kind="stable")[:MOST_SITES_DRAWN]
-    return [site for site in totals.index if site in worst.index]
+    return list((totals["observed"] / totals["days"]).nsmallest(_MOST_DRAWN).index)
 
 
-def coverage_by_month(coverage: pd.DataFrame) -> pd.DataFrame:
-    percent = 100 * coverage["observed"] // coverage["days"].where(coverage["days"] > 0)
-    grid = coverage.assign(percent=percent).pivot_table(
-        "percent", ["site", "variable"], "month", sort=False
+def show_sources(page: Page) -> None:
+    sources = page.results.table("sources").replace({"kind": _KINDS})
+    page.table(sources, "Each site's weather.", "sources", headed(sources))
+    spans = (
+        page.results.table("yields")
+        .groupby("site", sort=False, as_index=False)
+        .agg(
+            first_year=("year", "min"),
+            last_year=("year", "max"),
+            years=("year", "size"),
+            mean=("yield", "mean"),
+        )
     )
-    grid = grid.sort_index(axis="columns").astype("Int64")
-    return _headed(grid.rename(columns=lambda month: calendar.month_abbr[month]).reset_index())
+    columns = {**headed(spans), "mean": ("Mean (t/ha)", ".2f")}
+    page.table(spans, "Each site's yields.", "yields", columns)
+    remarks = page.results.table("remarks").rename(columns={"remark": "text"})
+    page.remarks(remarks[~remarks["data"].isin(CAVEATS)], "How the files were understood")
+    page.notes("read", "impute")
 
 
 def show_set_aside(page: Page) -> None:
@@ -86,9 +94,9 @@ def show_set_aside(page: Page) -> None:
     if set_aside.empty:
         page.text("No value was set aside.")
         return
+    runs = set_aside_runs(set_aside)
     caption = "Everything set aside. Consecutive days with one reason share a row."
-    page.table(set_aside_runs(set_aside), caption, "set_aside")
-    page.links({"Every value, one to a row": "tables/set_aside.csv"})
+    page.table(runs, caption, "set_aside", headed(runs))
 
 
 def set_aside_runs(set_aside: pd.DataFrame) -> pd.DataFrame:
@@ -111,59 +119,55 @@ def set_aside_runs(set_aside: pd.DataFrame) -> pd.DataFrame:
         for ends in zip(rows.pop("low"), rows.pop("high"), strict=True)
     ]
     rows.insert(5, "as_read", values)
-    return _headed(_with_units(rows))
+    return _with_units(rows)
 
 
 def show_doubts(page: Page) -> None:
-    steps = page.results.table("step_changes")
+    steps = _with_units(page.results.table("step_changes"))
     if steps.empty:
         page.text("No step change was found. Rain, and records under 8 years, are not searched.")
-    shown = _headed(_with_units(steps))
-    page.table(shown, "Lasting steps.", "step_changes", formats={"Date": "%B %Y", "Size": "+.1f"})
-    yields = page.results.table("yields")
-    odd = yields[yields["flag"] != ""].rename(columns={"yield": "yield (t/ha)", "flag": "why"})
-    if odd.empty:
-        page.text("No yield is flagged as odd.")
-    page.table(_headed(odd), "Odd yields, all kept.", "yields", formats={"Yield (t/ha)": ".2f"})
+    columns = {**headed(steps), "date": ("Month", "%Y-%m"), "size": ("Size", "+.1f")}
+    page.table(steps, "Lasting steps.", "step_changes", columns)
+    odd = page.results.table("yields").query("flag != ''")
+    columns = {**headed(odd), "yield": ("Yield (t/ha)", ".2f"), "flag": "Why"}
+    page.table(odd, "Odd yields, all kept.", "yields", columns)
 
 
 def show_seasons_left_out(page: Page) -> None:
     seasons, limit = page.results.table("seasons_left_out"), page.results.study.gaps.max_filled
-    page.text(
-        f"A season with more than {100 * limit:g}% of a variable filled, or outside the record, is "
-        "left out of the yearly table (the setting gaps.max_filled)."
-        + (" None was." if seasons.empty else "")
+    rows = seasons.groupby("site", sort=False, as_index=False).agg(
+        years=("year", year_spans), for_want_of=("feature", lambda names: listed(names, 9))
     )
-    shares = [f"{row.feature} {row.share_filled:.0%}" for row in seasons.itertuples()]
-    by_season = seasons.assign(not_observed=shares).groupby(["site", "year"], sort=False)
-    rows = by_season["not_observed"].agg(", ".join).reset_index()
-    page.table(_headed(rows), "Seasons left out.", "seasons_left_out")
+    caption = (
+        f"Seasons left out of the classifier. More than {limit:.0%} of a variable was filled, or "
+        "lay outside the record (the setting gaps.max_filled)."
+    )
+    page.table(rows, caption, "seasons_left_out", headed(rows))
 
 
 def show_filling(page: Page) -> None:
     imputation = page.results.table("imputation")
     if imputation.empty:
-        page.text("No value was filled.")
+        page.text("No gap was filled from similar days.")
         return
-    caption = (
-        "Root-mean-square error on hidden values, in the variable's unit, with "
-        f"{page.results.study.gaps.k} similar days. The bias is that of the similar days."
+    errors = filling_errors(imputation)
+    behind = (errors["knn"] > errors[["climatology", "linear"]].min(axis="columns")).sum()
+    page.text(f"A simple rule beat the similar days in {behind} of {len(errors)} series.")
+    columns = {"site": "Site", "variable": "Variable", "n_filled": "Filled", "n_hidden": "Hidden"}
+    page.table(
+        errors,
+        "Errors of filling. Root-mean-square error on hidden values, in the variable's unit, with "
+        f"{page.results.study.gaps.k} similar days. The bias is that of the similar days.",
+        "imputation",
+        columns | {m: (name, ".2f") for m, name in _METHODS.items()} | {"bias": ("Bias", "+z.2f")},
     )
-    formats = dict.fromkeys(_METHODS.values(), ".2f") | {"Bias": "+z.2f"}
-    page.table(filling_errors(imputation), caption, "imputation", formats=formats)
 
 
 def filling_errors(imputation: pd.DataFrame) -> pd.DataFrame:
-    rows = imputation.set_index(["site", "variable"])
-    errors = {name: rows["rmse"][rows["method"] == method] for method, name in _METHODS.items()}
-    knn = rows[rows["method"] == "knn"]
-    columns = {"filled": knn["n_filled"], "hidden": knn["n_hidden"], **errors, "bias": knn["bias"]}
-    return _headed(_with_units(pd.DataFrame(columns).reset_index()))
+    """A row for each site and variable, with a column of errors for each method."""
+    errors = imputation.pivot(index=["site", "variable"], columns="method", values="rmse")
+    return _with_units(imputation.query("method == 'knn'").join(errors, ["site", "variable"]))
 
 
 def _with_units(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(variable=[f"{name} ({_UNITS[name]})" for name in table["variable"]])
-
-
-def _headed(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(columns=lambda name: name.replace("_", " ").capitalize())

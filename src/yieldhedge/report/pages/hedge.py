@@ -2,264 +2,210 @@
 
 import pandas as pd
 
-from yieldhedge.hedge.claims import judge_claims, top_ranked
-from yieldhedge.hedge.tables import OTHER_SCORES, PICKED, REVENUE
-from yieldhedge.names import slug
-from yieldhedge.report import style
+from yieldhedge.contracts.description import headline, place
+from yieldhedge.data.features import FEATURES
+from yieldhedge.hedge.claims import judge_claims
+from yieldhedge.hedge.tables import PICKED, REVENUE
+from yieldhedge.report import answers, markup
+from yieldhedge.report.farms import farms_of, typical
 from yieldhedge.report.figures import hedge as figures
-from yieldhedge.report.findings.hedge import findings
-from yieldhedge.report.hedge_wording import (
-    DESIGNS,
-    exact,
-    farm_verdict,
-    odd_yields,
-    percent,
-    with_interval,
-)
-from yieldhedge.report.markup import by_text
+from yieldhedge.report.hedge_wording import odd_yields, with_interval
 from yieldhedge.report.page import Page
-from yieldhedge.wording import number
+from yieldhedge.report.phrases import capital
+from yieldhedge.variables import in_words
 
-_HEADINGS = {
-    "semivariance_reduction": "Downside semivariance removed",
-    "shortfall_unhedged": "Shortfall without",
-    "shortfall_hedged": "Shortfall with",
-    "bad_years_unpaid": "Bad years not paid",
-    "good_years_paid": "Good years paid",
-    "good_years_payout": "Mean payout in good years",
+DESIGN_COLUMNS: markup.Columns = {
+    "name": "Design",
+    "n_years": "Years",
+    "removed": "Variance removed (90% interval)",
+    "in_sample": ("In sample", "z.0%"),
+    "p_value": ("p", ".3f"),
+    "premium_share": ("Premium / revenue", ".1%"),
+    "within_budget": ("Removed within the budget", "z.0%"),
+    "verdict": "Verdict",
+    "years_to_tell": "Years to tell",
 }
-_MONEY = ("shortfall_unhedged", "shortfall_hedged", "good_years_payout")
+DESIGN_CAPTION = (
+    "Each design in years that it had not seen. p allows for the search. Years to tell is the "
+    "rough length of record on which a hedge as good as measured, or one that removes a quarter "
+    "of the variance, would be found to help."
+)
 _CLAIM_TABLES = ("hedge_variables", "hedge_geography", "importance")
 
 
+def with_words(rows: pd.DataFrame) -> pd.DataFrame:
+    """Adds `removed`, the score with its interval, and the design's `name` where there is one."""
+    scores = rows[["variance_reduction", "low", "high"]].to_numpy()
+    rows = rows.assign(removed=[with_interval(*score) for score in scores])
+    if "design" in rows:
+        rows["name"] = figures.design_names(rows)
+    if "recommended" in rows:
+        rows["verdict"] = rows["verdict"].mask(
+            rows["recommended"], rows["verdict"] + "; recommended"
+        )
+    return rows
+
+
 def show_findings(page: Page) -> None:
-    page.findings(findings(page.results, _claims(page)))
-    page.bullets(by_text(odd_yields(page.results)))
-    page.notes("hedge")
+    farms = farms_of(page.results)
+    answer = answers.does_it_help(page.results, farms)
+    page.findings([f"{answer.headline}. {answer.details[0]}", *answer.details[1:]])
+    if farm := typical(farms):
+        page.picture(figures.revenue(page.results, farm, answers.why_shown(farm, farms)))
+
+
+def show_zones(page: Page) -> None:
+    table, settings = page.results.table, page.results.study.hedge
+    if table("zones").empty:
+        page.text("No policy was designed for a zone.")
+        return
+    page.picture(figures.months_and_indices(table("zone_indices")), lead=True)
+    page.picture(figures.budget_curves(table("zone_budget"), settings.max_premium))
+    checks = {
+        "walk_forward": ("From the past alone", "z.0%"),
+        "borrowed": ("At an unseen farm", "z.0%"),
+        "zone_weather": ("On the zone's mean weather", "z.0%"),
+    }
+    page.table(
+        with_words(table("zones")),
+        "Each zone's policy: the mean share of a farm's variance that it removed, in unseen years.",
+        "zones",
+        {
+            "zone": "Zone",
+            "n_sites": "Farms",
+            "n_years": "Years",
+            "removed": "Removed (90% interval)",
+            "p_value": ("p", ".3f"),
+            "verdict": "Verdict",
+            **checks,
+            "premium_share": ("Premium / revenue", ".1%"),
+            "paying_share": ("Years that pay", ".0%"),
+        },
+        lead=True,
+    )
+    page.bullets(
+        markup.by_text(
+            table("zones")
+            .query("verdict != 'helps' and reason != ''")
+            .rename(columns={"zone": "site", "reason": "text"})
+        )
+    )
+    page.table(
+        table("zone_covers"),
+        "The covers of each zone's policy. Triggers are in standard deviations from the index's "
+        "trend at a farm's own station. Do not rely on a cover that is rarely chosen again.",
+        "zone_covers",
+        {
+            "zone": "Zone",
+            "cover": "Cover",
+            "strike_sd": ("Starts to pay at", "+.1f"),
+            "exit_sd": ("Pays in full at", "+.1f"),
+            "share": ("Share of payouts", ".0%"),
+            "chosen_share": ("Chosen again with a year left out", ".0%"),
+        },
+    )
+    page.table(
+        table("zone_sites"),
+        "The zone's policy at each farm. The last figure is what the farm loses if one contract, "
+        "settled on the zone's mean weather, replaces its own station's.",
+        "zone_sites",
+        {
+            "site": "Farm",
+            "zone": "Zone",
+            "station": "Station",
+            "variance_reduction": ("Variance removed", "z.0%"),
+            **checks,
+            "zone_weather_loss": ("Lost", "z.0%"),
+            "reason": "Note",
+        },
+    )
 
 
 def show_scores(page: Page) -> None:
-    hedge, farm = page.results.table("hedge"), page.results.study.hedge
-    if hedge.empty:
-        return
-    page.text(
-        f"Revenue is the yield × {farm.price:,g} {farm.currency} a tonne × {farm.area:,g} ha, "
-        "measured from its straight-line trend."
-    )
-    scored = _scored(page)
-    if len(scored):
-        page.figure(
-            figures.reductions(_by_farm(page, scored.assign(label=_design_names(scored)))),
-            "hedge_designs",
-            "Variance of revenue removed by each design. Below zero, the hedge added risk; an "
-            "arrowhead marks an interval that runs past −100%.",
-            "hedge",
-            lead=True,
-        )
-    verdicts = pd.DataFrame(
-        {
-            "Farm": hedge["site"],
-            "Design": _design_names(hedge),
-            "Years": hedge["n_years"],
-            "Variance removed": _reductions(hedge),
-            "In sample": hedge["in_sample"].map(percent),
-            "p": hedge["p_value"],
-            "Verdict": hedge["verdict"].mask(hedge["recommended"], "helps; recommended"),
-            "Years to tell": hedge["years_to_tell"],
-        }
-    )
-    caption = (
-        "Each design out of sample, with 90% intervals. p allows for the search and for the farm's "
-        "other designs. Years to tell is the rough length of record on which a hedge as good as "
-        "measured, or one that removes a quarter of the variance, would be found to help."
-    )
-    page.table(verdicts, caption, "hedge", formats={"p": ".3f"})
+    hedge = page.results.table("hedge")
+    page.picture(figures.designs(hedge), lead=True)
+    page.table(with_words(hedge), DESIGN_CAPTION, "hedge", {"site": "Farm", **DESIGN_COLUMNS})
 
 
 def show_downside(page: Page) -> None:
-    scored, currency = _scored(page), page.results.study.hedge.currency
-    table = pd.DataFrame({"Farm": scored["site"], "Design": _design_names(scored)})
-    for score in OTHER_SCORES:
-        text = _amount if score in _MONEY else percent
-        parts = scored[[score + part for part in ("", "_low", "_high", "_in_sample")]]
-        table[_HEADINGS[score]] = [
-            "{} ({} to {}) [{}]".format(*map(text, row)) for row in parts.to_numpy()
-        ]
-    caption = (
-        "Out of sample (90% interval) [in sample]. The shortfall is the mean loss against the "
-        "trend in the worst fifth of the years, without and with the hedge. Bad and good years are "
-        f"the worst and the best third. Money is in {currency}. The paper's contract pays "
-        "something in nearly every year, so judge it by the amounts."
-    )
-    page.table(table, caption, "hedge")
-    if panels := _featured(page, "hedge_years", ", "):
-        caption = "Each year's revenue, under the contract that the other years chose for it."
-        page.figure(figures.years(panels, currency), "hedge_years", caption, "hedge_years")
-
-
-def show_variables(page: Page) -> None:
-    variables = page.results.table("hedge_variables")
-    if variables.empty:
-        page.text("No farm has enough years of yields and weather to compare variables.")
-        return
-    panels = _by_farm(page, variables.assign(label=variables["feature"].replace(PICKED, "picked")))
-    first = top_ranked(variables, page.results.table("importance")).set_index("site")["feature"]
-    titled = {
-        f"{title}\n{first.get(rows['site'].iloc[0], 'none')} ranked first": rows
-        for title, rows in panels.items()
-    }
-    caption = (
-        "A linear hedge on each variable's mean over the season. For “picked”, the variable "
-        "itself is chosen without the year that is scored."
-    )
-    made_from = ("hedge_variables", "importance")
-    page.figure(figures.reductions(titled), "hedge_variables", caption, made_from)
-
-
-def show_geography(page: Page) -> None:
-    geography = page.results.table("hedge_geography")
-    weather = geography[geography["target"] != REVENUE]
-    if weather.empty:
-        page.text("No farm has both its own station and another with enough shared years.")
-    else:
-        labels = _design_names(weather) + ": " + weather["target"]
-        page.figure(
-            figures.reductions(_by_farm(page, weather.assign(label=labels)), "seasonal weather"),
-            "hedge_geography",
-            "How well other stations stand in for the season's mean weather at the farm's own.",
-            "hedge_geography",
-        )
-    revenue = geography[geography["target"] == REVENUE]
-    table = pd.DataFrame(
+    if farm := typical(farms_of(page.results)):
+        page.picture(figures.basis_risk(page.results, farm))
+    page.table(
+        with_words(page.results.table("hedge").dropna(subset="variance_reduction")),
+        "Bad years under each design. The shortfall is the mean loss against the trend in the "
+        f"worst fifth of the years, in {page.results.study.hedge.currency}. Bad and good years "
+        "are the worst and the best third. The file has each figure's interval.",
+        "hedge",
         {
-            "Farm": revenue["site"],
-            "Stations": _design_names(revenue).mask(revenue["design"] == "best", "Its own station"),
-            "Variance removed": _reductions(revenue),
-            "Lead over the nearest": _intervals(revenue, "advantage", "advantage_"),
-        }
+            "site": "Farm",
+            "name": "Design",
+            "semivariance_reduction": ("Downside variance removed", "z.0%"),
+            "shortfall_unhedged": "Shortfall without",
+            "shortfall_hedged": "Shortfall with",
+            "bad_years_unpaid": ("Bad years not paid", ".0%"),
+            "good_years_paid": ("Good years paid", ".0%"),
+        },
     )
-    caption = (
-        "The same search for a hedge of revenue, on different stations, with 90% intervals. The "
-        "lead is in percentage points, on the years that both share."
-    )
-    page.table(table, caption, "hedge_geography")
-
-
-def show_claims(page: Page) -> None:
-    claims = _claims(page)[["paper", "ours", "verdict", "note"]]
-    if page.results.synthetic:
-        claims = claims.drop(columns="verdict")
-    headings = {"paper": "Claim", "ours": "Measured", "verdict": "Verdict", "note": "How"}
-    caption = "The paper's claims about basis risk, with 90% intervals."
-    page.table(claims.rename(columns=headings), caption, _CLAIM_TABLES)
 
 
 def show_worth(page: Page) -> None:
-    if not (panels := _featured(page, "hedge_worth", "\n")):
-        page.text("There is no contract to value.")
-        return
-    caption = (
-        "The most that the farmer would pay for next season's contract. It is worth buying where "
-        "this lies above the premium asked. Unless the design helps, the curve may be luck."
-    )
-    currency = page.results.study.hedge.currency
-    page.figure(figures.worth(panels, currency), "hedge_worth", caption, "hedge_worth")
+    if farm := typical(farms_of(page.results)):
+        page.picture(figures.worth(page.results, farm))
 
 
 def show_contracts(page: Page) -> None:
     results = page.results
-    contracts = results.table("hedge_contracts").query("recommended")
-    caption = (
-        f"The recommended contracts. Money is in {results.study.hedge.currency}; the fair premium "
-        "has its 90% interval."
-    )
-    if (contracts["index"] == "PRIM").any():
-        caption += (
-            " PRIM is CAT divided by the number of days. It takes CAT's place where the period "
-            "can hold 29 February, since that day would pass for a hot season."
-        )
-    table = _terms(contracts, results.table("hedge_weights"))
-    page.table(table, caption, ("hedge_contracts", "hedge_weights"), lead=True)
-    farms = results.table("hedge").groupby("site", sort=False)
-    page.links(
-        {
-            f"Term sheet for {site} ({farm_verdict(rows)})": f"term_sheets/{slug(str(site))}.html"
-            for site, rows in farms
-        }
-    )
-
-
-def _terms(contracts: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    baskets = weights.groupby(["site", "design"])
     rows = [
-        {
-            "Farm": row["site"],
-            "Stations": _stations(baskets.get_group((row["site"], row["design"]))),
-            "Contract": f"{row['index']} {row['type']}"
-            + ("" if pd.isna(row["base"]) else f", base {row['base']:g} °C"),
-            "Period": f"{row['start']:%Y-%m-%d} to {row['end']:%Y-%m-%d}",
-            **{term.capitalize(): exact(row[term]) for term in ("strike", "tick", "cap")},
-            "Fair premium": "{} ({} to {})".format(
-                *(_amount(row[f"fair_premium{part}"]) for part in ("", "_low", "_high"))
-            ),
-            "Loaded premium": _amount(row["loaded_premium"]),
+        farm.terms
+        | {
+            "cover": capital(headline(farm.contract)),
+            "station": place(farm.contract),
+            "most": farm.contract.most_paid,
         }
-        for row in contracts.to_dict("records")
+        for farm in farms_of(results).values()
+        if farm.contract
     ]
-    return pd.DataFrame(rows)
+    if not rows:
+        page.text("No contract is recommended.")
+    page.table(
+        pd.DataFrame(rows),
+        f"The recommended contracts. Money is in {results.study.hedge.currency}, and each farm's "
+        "page has its term sheet.",
+        "hedge_contracts",
+        {
+            "site": "Farm",
+            "cover": "Contract",
+            "station": "Station",
+            "loaded_premium": "Premium",
+            "premium_share": ("Of revenue", ".1%"),
+            "most": "Pays at most",
+        },
+    )
 
 
-def _stations(basket: pd.DataFrame) -> str:
-    shares = basket["station"] + " " + basket["weight"].map(percent)
-    return ", ".join(shares if len(basket) > 1 else basket["station"])
+def show_variables(page: Page) -> None:
+    rows = page.results.table("hedge_variables")
+    names = {feature: capital(in_words(variable)) for feature, variable in FEATURES.items()}
+    labels = rows["feature"].map(names | {PICKED: "Picked each year"})
+    title = "A linear hedge on each variable's mean over the season"
+    page.picture(figures.reductions(rows, labels, title, "hedge_variables"))
 
 
-def _claims(page: Page) -> pd.DataFrame:
-    return judge_claims(*map(page.results.table, _CLAIM_TABLES))
+def show_geography(page: Page) -> None:
+    for target, rows in page.results.table("hedge_geography").groupby("target", sort=False):
+        what = "revenue" if target == REVENUE else f"the season's {target} at the farm"
+        labels = figures.design_names(rows).mask(rows["design"] == "best", "Its own station")
+        page.picture(
+            figures.reductions(rows, labels, f"Which stations hedge {what}", "hedge_geography")
+        )
 
 
-def _scored(page: Page) -> pd.DataFrame:
-    return page.results.table("hedge").dropna(subset="variance_reduction")
-
-
-def _by_farm(page: Page, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """By a title that stays distinct when long names are cut short."""
-    sites = page.drawn(rows)
-    titles = [style.label(site) for site in sites]
-    if len(set(titles)) < len(titles):
-        titles = [f"({place}) {title}" for place, title in enumerate(titles, 1)]
-    return {title: rows[rows["site"] == site] for title, site in zip(titles, sites, strict=True)}
-
-
-def _featured(page: Page, table: str, separator: str) -> dict[str, pd.DataFrame]:
-    """Each farm's recommended design, or else the searched one: never the luckiest."""
-    scored = _scored(page)
-    shown = pd.concat([scored[scored["recommended"]], scored[scored["design"] == "best"]])
-    shown = shown.drop_duplicates("site")[["site", "design", "verdict"]]
-    rows = page.results.table(table).merge(shown, on=["site", "design"])
-    if rows.empty:
-        return {}
-    rows["about"] = _design_names(rows).str.lower() + separator + rows["verdict"]
-    return {
-        f"{title}{separator}{own['about'].iloc[0]}": own
-        for title, own in _by_farm(page, rows).items()
-    }
-
-
-def _design_names(rows: pd.DataFrame) -> pd.Series:
-    names = {design: name.split(" ", 1)[1].capitalize() for design, name in DESIGNS.items()}
-    return rows["design"].map(names)
-
-
-def _reductions(rows: pd.DataFrame) -> list[str]:
-    return _intervals(rows, "variance_reduction", "")
-
-
-def _intervals(rows: pd.DataFrame, score: str, prefix: str) -> list[str]:
-    return [
-        with_interval(*row) for row in rows[[score, f"{prefix}low", f"{prefix}high"]].to_numpy()
-    ]
-
-
-def _amount(value: float) -> str:
-    return number(value, digits=3).replace("-", "−")
+def show_claims(page: Page) -> None:
+    results = page.results
+    if results.study.shows_paper and not results.synthetic:
+        variables, geography, importance = map(results.table, _CLAIM_TABLES)
+        claims = judge_claims(variables, geography, importance.query("protocol != 'pooled'"))
+        columns = {"paper": "Claim", "ours": "Measured", "verdict": "Verdict", "note": "How"}
+        page.table(claims, "The paper's claims about basis risk.", _CLAIM_TABLES, columns)
+    notes = pd.concat([odd_yields(results), results.notes("hedge_zone", "hedge")])
+    page.remarks(notes, "What was skipped or could not be told")

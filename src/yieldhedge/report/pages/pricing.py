@@ -1,169 +1,246 @@
 """The page on prices."""
 
-from functools import cache
+from collections.abc import Mapping
 
 import pandas as pd
 
+from yieldhedge.backtest.premium_tables import BUILD_UP
+from yieldhedge.hedge.audit.tables import MEASURES
 from yieldhedge.pricing.tables import QUANTILES
-from yieldhedge.report.figures.pricing import MOST_PANELS, prices_by_model, term_structures
-from yieldhedge.report.findings.pricing import (
-    describe,
-    findings,
-    formula_beside_numerical,
-    period,
-    price_unit,
-    span,
-)
-from yieldhedge.report.findings.pricing_trust import Priced, Row, judge_prices
+from yieldhedge.report import answers, markup
+from yieldhedge.report.figures import pricing as figures
+from yieldhedge.report.figures.audit import losses_against_payouts
+from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.results import Results
+from yieldhedge.report.phrases import headed, model_name
+from yieldhedge.report.prices import options, priced, with_sheets
 
-_MOST_IN_LEAD = 15
-
-
-@cache
-def _judged(results: Results) -> pd.DataFrame:
-    stage = results.stage("price")
-    return judge_prices(
-        Priced(*(stage[name] for name in Priced._fields)), results.table("backtest")
-    )
-
-
-def _headed(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
-    return table[["contract", *headings]].rename(columns={"contract": "Contract", **headings})
+MOST_PANELS = 6
+PRICE_COLUMNS: markup.Columns = {
+    "name": "Contract",
+    "cover": "What it is",
+    "premium": "Price",
+    "unit": "Unit",
+    "low": "90% range from",
+    "high": "to",
+    "chance_of_paying": ("Chance of paying", ".0%"),
+    "trust": "Trust",
+}
+AUDIT_COLUMNS: markup.Columns = {
+    "contract": "Contract",
+    "site": "Site",
+    "n_years": "Years",
+    "premium": "Premium",
+    "break_even_premium": "Worth at most",
+    "variance_reduction": ("Variance removed", "z.0%"),
+    "bad_years": "Bad years",
+    "bad_years_unpaid": "Of which unpaid",
+    "verdict": "Verdict",
+}
 
 
 def show_findings(page: Page) -> None:
-    results, judged = page.results, _judged(page.results)
-    page.findings(findings(judged, results.table("contracts"), results.table("prices")))
-    rows = judged.head(_MOST_IN_LEAD).to_dict("records")
-    table = pd.DataFrame(
-        {
-            "Contract": row["contract"],
-            "Price": row["price"],
-            "Unit": price_unit(row),
-            "Model": row["model"],
-            "All models": span(row["lowest"], row["highest"]),
-            "Without biased models": span(row["lowest_unbiased"], row["highest_unbiased"]),
-            "Loaded premium": row["premium"] if row["type"] != "future" else float("nan"),
-            "Trust": row["verdict"],
-        }
-        for row in rows
-    )
-    if not any(row["biased"] for row in rows):
-        table = table.drop(columns="Without biased models", errors="ignore")
-    some = f" The first {len(rows)} of {len(judged):,}." if len(rows) < len(judged) else ""
-    caption = "The price to use for each contract, and the spread across models."
-    page.table(table, caption + some, ["prices", "price_details", "backtest"], lead=True)
+    table = priced(page.results)
+    cost, trust = answers.what_prices(page.results, table), answers.can_trust(table)
+    page.findings([f"{cost.headline}. {trust.headline}.", *cost.details])
+    page.picture(answers.price_picture(table), lead=True)
+    caption = "The price to use for each contract. That of a future is a level of its index."
+    page.table(with_sheets(page.results, table), caption, "premiums", PRICE_COLUMNS, lead=True)
 
 
 def show_trust(page: Page) -> None:
-    judged = _judged(page.results)
-    doubted = _headed(judged[judged["why"] != ""], {"verdict": "Trust", "why": "Why"})
-    page.table(doubted, "Why these prices are not fully supported.", ["prices", "backtest"])
-    page.notes("price")
-
-
-def show_terms(page: Page) -> None:
-    contracts, settings = page.results.table("contracts"), page.results.study.pricing
-    if contracts.empty:
-        return
-    by_site = isinstance(settings.risk_price, dict)
-    page.text(
-        f"Valued on {contracts['valuation_date'].iloc[0]:%Y-%m-%d} at an interest rate of "
-        f"{settings.rate:.2%} a year, "
-        f"with {'a lambda for each site' if by_site else f'lambda {settings.risk_price:g}'} and a "
-        f"{settings.drift} drift."
-        + (" The study lists no contracts, so these are the defaults." * (not settings.contracts))
+    table = priced(page.results)
+    page.table(
+        table[table["why"] != ""],
+        "Why these prices are not fully supported.",
+        ("premiums", "contract_backtest"),
+        {"name": "Contract", "trust": "Trust", "why": "Why"},
     )
-    table = pd.DataFrame(
+    page.table(
+        options(table).assign(model=table["model"].map(model_name)),
+        "Each premium, built up. Credibility is the weight of the station's own record against "
+        "its zone's.",
+        "premiums",
         {
-            "Contract": row["contract"],
-            "What": describe(row),
-            "Period": period(row),
-            "Terms": _terms(row),
-        }
-        for row in contracts.to_dict("records")
+            "name": "Contract",
+            **headed(table[["model", "seasons", *BUILD_UP, "premium"]]),
+            "credibility": ("Credibility", ".0%"),
+        },
     )
-    page.table(table, "The contracts.", "contracts")
 
 
-def _terms(row: Row) -> str:
-    figures = {"base": " °C", "upper": " °C", "strike": "", "tick": "", "cap": "", "accrued": ""}
-    if row["type"] == "future":
-        del figures["tick"]
-    terms = [f"{key} {row[key]:,.8g}{unit}" for key, unit in figures.items() if pd.notna(row[key])]
-    if pd.notna(row["exercise"]):
-        terms.append(f"exercise {row['exercise']:%Y-%m-%d}")
-    return ", ".join(terms) or "–"
+def show_in_season(page: Page) -> None:
+    season, fans = page.results.table("in_season"), page.results.table("in_season_fan")
+    if season.empty:
+        return
+    page.heading("Contracts under way")
+    if season["contract"].nunique() <= MOST_PANELS:
+        page.picture(figures.fans(fans))
+    else:
+        page.text("Each site's page has the fan charts of its contracts.")
+    columns = {"chance_of_paying": ("Chance of paying", ".0%")}
+    ends = {"payout_q05": "90% range from", "payout_q95": "to"}
+    caption = "What each is now expected to pay. For a future, it is the final index."
+    page.table(season, caption, "in_season", {**headed(season), **columns, **ends})
+
+
+def show_audit(page: Page) -> None:
+    audit, years = page.results.table("audit"), page.results.table("audit_years")
+    if audit.empty:
+        return
+    page.heading("Are they worth buying?")
+    if years.groupby(["contract", "site"]).ngroups <= MOST_PANELS:
+        page.picture(audit_picture(years, page.results.study.hedge.currency))
+    else:
+        page.text("Each site's page draws its losses against these contracts' payouts.")
+    caption = "The audit of each contract against its site's harvests."
+    page.table(audit, caption, "audit", AUDIT_COLUMNS)
+    measures = {name: MEASURES[name] for name in ("ce_gain", "rib", "catastrophic_ratio")}
+    caption = "Measures of quality. The file has their intervals."
+    columns = {"contract": "Contract", "site": "Site", **measures, "reason": "Why that verdict"}
+    page.table(audit, caption, "audit", columns)
+
+
+def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
+    panels = {
+        f"{contract} at {site}": losses_against_payouts(
+            *(rows[name].to_numpy() for name in ("year", "loss", "payout", "missed")), currency
+        )
+        for (contract, site), rows in years.groupby(["contract", "site"], sort=False)
+    }
+    title = "Losses against payouts" + (f": {next(iter(panels))}" if len(panels) == 1 else "")
+    caption = "Each dot is a year. A missed year is one of the worst third that was paid nothing."
+    return Picture(title, panels, caption, ("audit_years",)) if panels else None
+
+
+def show_book(page: Page) -> None:
+    book, currency = page.results.table("book"), page.results.study.hedge.currency
+    if book.empty:
+        return
+    page.heading("The seller's book")
+    page.picture(figures.book(book, page.results.table("book_years"), currency))
+    page.table(
+        book.assign(measure=book["measure"].map(figures.LEVELS)),
+        f"Yearly payouts in {currency}, estimated from {book['years'].iloc[0]} years.",
+        "book",
+        {
+            "measure": "Level",
+            "loss": "Paid out",
+            "low": "90% range from",
+            "high": "to",
+            "standalone": "Each alone, added up",
+            "saving": ("Saved by diversification", "z.0%"),
+            "premium": "Premiums received",
+        },
+    )
+
+
+def show_valuations(page: Page) -> None:
+    valuations = page.results.table("valuations")
+    wide = _wide(valuations, "principle")
+    columns = headed(wide) | ({"cao_wei": "Cao and Wei"} if "cao_wei" in wide else {})
+    page.table(wide, "Each contract's value under each principle.", "valuations", columns)
 
 
 def show_models(page: Page) -> None:
-    judged, prices = _judged(page.results), page.results.table("prices")
-    if judged.empty:
-        return
-    # Options differ most between models, so they are drawn first.
-    drawn = judged.sort_values("type", key=lambda kind: kind == "future", kind="stable")
-    caption = (
-        "Prices by model. The star marks the one to use, and bars are burn's 90% bootstrap "
-        "intervals."
-        + (f" {MOST_PANELS} of {len(judged):,} contracts." * (len(judged) > MOST_PANELS))
-    )
-    page.figure(prices_by_model(drawn.head(MOST_PANELS), prices), "prices", caption, "prices")
-    true = prices[prices["method"] != "formula"]
-    wide = true.pivot(index="contract", columns="model", values="price")
-    wide = wide.loc[judged["contract"], true["model"].unique()].rename_axis("Contract")
-    caption = "Each model's price and burn's: futures in index points, options in money."
-    page.table(wide.reset_index(), caption, "prices")
+    prices = page.results.table("prices").query("method != 'formula'")
+    chosen = options(priced(page.results)).query("role == 'study'")
+    if len(chosen) <= 2 * MOST_PANELS:
+        panels = {
+            row.contract: figures.by_model(own, row.model)
+            for row in chosen.itertuples()
+            if len(own := prices[prices["contract"] == row.contract])
+        }
+        caption = "With no loading. The filled dot is the chosen model, and lines are 90% ranges."
+        page.picture(
+            Picture("Fair prices by model", panels, caption, ("prices",)) if panels else None
+        )
+    wide = _wide(prices, "model")
+    columns = {name: model_name(name) for name in wide}
+    page.table(wide, "Each model's fair price, with no loading.", "prices", columns)
 
 
 def show_formulas(page: Page) -> None:
     both = formula_beside_numerical(page.results.table("prices"))
-    if both.empty:
-        page.text("The paper's model priced no contract of this study.")
-    headings = {"formula": "Formula", "numerical": "Numerical", "std_error": "Its standard error"}
-    table = _headed(both, headings | {"gap": "Formula's excess"})
-    caption = "The paper's model, by the paper's formula and numerically."
-    page.table(table, caption, "prices", formats={"Formula's excess": "+z.2%"})
+    caption = (
+        "The paper's formulas beside its model's true prices. The formulas treat temperature as "
+        "Gaussian, which it is not when its volatility is σT."
+    )
+    errors = {"std_error": "Its standard error", "gap": ("Formula's excess", "+z.2%")}
+    page.table(both, caption, "prices", {**headed(both), **errors})
+
+
+def formula_beside_numerical(prices: pd.DataFrame) -> pd.DataFrame:
+    """Under the paper's model. `gap` is the formula's excess, as a share of the numerical price."""
+    own = prices.query("model == 'paper'").set_index("contract")
+    true, formula = own.query("method == 'numerical'"), own.query("method == 'formula'")["price"]
+    gap = formula / true["price"].where(true["price"].abs() > 10 * true["std_error"]) - 1
+    columns = {"formula": formula, "numerical": true["price"], "std_error": true["std_error"]}
+    return pd.DataFrame(columns | {"gap": gap}).reset_index()
 
 
 def show_payouts(page: Page) -> None:
-    chosen = _judged(page.results)[["contract", "model"]]
-    details = chosen.merge(page.results.table("price_details"))
+    details, premiums = page.results.table("price_details"), page.results.table("premiums")
+    if len(premiums):
+        details = details.merge(premiums[["contract", "model"]])
     quantiles = {column: f"{chance:.0%}" for column, chance in QUANTILES.items()}
-    headings = {"mean": "Mean", "deviation": "St. dev.", **quantiles}
-    headings |= {"chance_of_paying": "Chance of paying", "premium": "Loaded premium"}
-    caption = (
-        "Real-world payouts under the model to use, with their quantiles. The loaded premium is "
-        f"the mean plus {page.results.study.pricing.loading:g} standard deviations, discounted."
+    _show_details(
+        page,
+        details,
+        "What each contract would pay, with its quantiles. For a future, it is the final index.",
+        {"mean": "Mean", "deviation": "St. dev.", **quantiles},
     )
-    formats = {"Chance of paying": ".0%"}
-    page.table(_headed(details, headings), caption, "price_details", formats=formats)
     moves = {
         "per_degree": "Today 1 °C warmer",
         "per_volatility": "Volatility 1% higher",
         "per_lambda": "Lambda 0.01 higher",
     }
-    details = details.dropna(subset=list(moves), how="all").eval("per_lambda = per_lambda / 100")
-    caption = "The change in each price under the model to use. Burn analysis has no such inputs."
-    formats = dict.fromkeys(moves.values(), "+z,.3f")
-    page.table(_headed(details, moves), caption, "price_details", formats=formats)
+    _show_details(
+        page,
+        details.dropna(subset=list(moves), how="all").eval("per_lambda = per_lambda / 100"),
+        "How each price would change. Only the daily models have these inputs.",
+        {name: (heading, "+z,.3f") for name, heading in moves.items()},
+    )
 
 
 def show_term_structures(page: Page) -> None:
-    volatility, contracts = page.results.table("term_structure"), page.results.table("contracts")
-    futures = contracts[contracts["contract"].isin(volatility["contract"])].head(MOST_PANELS)
-    if futures.empty:
-        page.text("No future of this study was priced by a model.")
-        return
-    caption = "Volatility term structures of the first futures. The contract's period is shaded."
-    page.figure(term_structures(futures, volatility), "term_structure", caption, "term_structure")
+    futures = page.results.table("term_structure").groupby("contract", sort=False)
+    if 0 < futures.ngroups <= MOST_PANELS:
+        panels = {name: figures.term_structure(rows) for name, rows in futures}
+        caption = "It rises as the period nears, and falls to nothing as its days run out."
+        page.picture(Picture("Volatility of the futures", panels, caption, ("term_structure",)))
 
 
 def show_implied(page: Page) -> None:
-    implied = page.results.table("implied_lambda")
-    if implied.empty:
-        page.text("No quoted price was solved. Give one under pricing.quoted.")
-    table = _headed(implied, {"model": "Model", "quoted": "Quoted price", "lambda": "Lambda"})
-    caption = "The lambda at which each model gives the quoted price."
-    page.table(table, caption, "implied_lambda", formats={"Lambda": "+z.4f"})
+    columns = {"quoted": "Quoted price", "lambda": ("Lambda", "+z.4f")}
+    caption = "The market price of risk, lambda, at which each model gives the quoted price."
+    _show_details(page, page.results.table("implied_lambda"), caption, columns, "implied_lambda")
+
+
+def show_terms(page: Page) -> None:
+    contracts, settings = page.results.table("contracts"), page.results.study.pricing
+    risk = settings.risk_price
+    page.table(
+        contracts,
+        f"The terms of the study's contracts. The interest rate is {settings.rate:.2%} a year, "
+        f"lambda is {'by site' if isinstance(risk, Mapping) else f'{risk:g}'}, and the drift is "
+        f"{settings.drift}. Accrued is the index up to the valuation date.",
+        "contracts",
+        headed(contracts),
+    )
+    page.notes("price", "premium", "audit")
+
+
+def _wide(rows: pd.DataFrame, columns: str) -> pd.DataFrame:
+    return rows.pivot_table("price", "contract", columns, sort=False).reset_index()
+
+
+def _show_details(
+    page: Page,
+    rows: pd.DataFrame,
+    caption: str,
+    columns: markup.Columns,
+    made_from: str = "price_details",
+) -> None:
+    rows = rows.assign(model=rows["model"].map(model_name))
+    page.table(rows, caption, made_from, {"contract": "Contract", "model": "Model", **columns})

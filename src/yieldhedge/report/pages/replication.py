@@ -2,50 +2,40 @@
 
 from yieldhedge.data.standin import ASSUMPTIONS
 from yieldhedge.hedge.claims import UNCHECKED
-from yieldhedge.report.figures.replication import recovery_errors
-from yieldhedge.report.findings.replication import findings, synthetic_findings
+from yieldhedge.report.figures import replication as figures
 from yieldhedge.report.page import Page
-
-_COLUMNS = ["item", "paper", "ours", "tolerance", "verdict", "note"]
+from yieldhedge.report.phrases import headed
+from yieldhedge.report.replication import tally
 
 
 def show_findings(page: Page) -> None:
-    results = page.results
-    if results.synthetic:
-        page.findings(synthetic_findings(results.table("recovery")))
-    else:
-        page.findings(findings(results.table("replication")))
+    replication = page.results.table("replication")
+    if not page.results.synthetic:
+        page.findings([tally(replication)])
+        page.picture(figures.verdicts(replication) if len(replication) else None, lead=True)
+        return
+    text = "Synthetic data can neither confirm nor refute the paper."
+    if len(errors := figures.standardised_errors(page.results.table("recovery")).dropna()):
+        text += (
+            f" They test the workflow: {(errors.abs() <= 2).sum()} of {len(errors)} planted values "
+            "come back within two standard errors."
+        )
+    page.findings([text])
 
 
 def show_recovery(page: Page) -> None:
     recovery = page.results.table("recovery")
-    if recovery.empty:
-        return
-    page.heading("Planted against recovered")
     if recovery["std_error"].notna().any():
-        caption = (
-            "How far each estimate is from the value planted. The band is two standard errors."
-        )
-        page.figure(recovery_errors(recovery), "recovery", caption, "recovery", lead=True)
-    headings = [
-        "Site",
-        "Quantity",
-        "Planted",
-        "Recovered",
-        "Standard error",
-        "The planted value is",
-    ]
-    page.table(recovery.set_axis(headings, axis="columns"), "Planted values.", "recovery")
-    page.heading("What the stand-in assumes")
-    page.bullets(ASSUMPTIONS)
+        page.picture(figures.recovery_errors(recovery), lead=True)
+    if len(recovery):
+        columns = headed(recovery) | {"std_error": "Standard error", "basis": "Planted from"}
+        page.table(recovery, "Planted and recovered values.", "recovery", columns)
+        page.bullets(ASSUMPTIONS, "What the stand-in assumes")
 
 
 def show_items(page: Page) -> None:
     replication = page.results.table("replication")
-    checked = replication.loc[replication["verdict"] != UNCHECKED, _COLUMNS[:-1]]
-    caption = "The items that could be checked."
-    page.table(checked.rename(columns=str.capitalize), caption, "replication", lead=True)
-    for part, rows in replication.groupby("part", sort=False):
-        page.heading(str(part))
-        table = rows[_COLUMNS].rename(columns=str.capitalize)
-        page.table(table, "The paper's values beside ours.", "replication")
+    columns = headed(replication[["item", "paper", "ours", "tolerance", "verdict", "note"]])
+    checked = replication["verdict"] != UNCHECKED
+    page.table(replication[checked], "What could be checked.", "replication", columns, lead=True)
+    page.table(replication[~checked], "What could not be checked.", "replication", columns)

@@ -1,13 +1,23 @@
 """The page on the seasonal mean and the daily models."""
 
+import numpy as np
 import pandas as pd
 
+from yieldhedge.days import YEAR
 from yieldhedge.report.figures import temperature as figures
-from yieldhedge.report.findings.temperature import DECADE, equation, findings
+from yieldhedge.report.figures.scores import dot_plot
+from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.wording import listed
+from yieldhedge.report.phrases import model_name, some_of
+from yieldhedge.temperature.tables import NEAR_ZERO
+from yieldhedge.wording import listed, span
 
-_CLOSE_UP_DAYS = 3 * 365
+DECADE = 10 * YEAR
+_CLOSE_UP_DAYS = 3 * YEAR
+_MOST_DRAWN = 3
+# A season is misjudged if its mean is out by more than this many of the record's deviations, or
+# its deviation by more than this factor. Chance rarely does either with twenty years.
+_BIAS, _SPREAD = 1.0, 2.0
 _COMPONENTS = {
     "figure_3_seasonal": (figures.seasonal_component, "Figure 3. Seasonal trend"),
     "figure_4_trend": (figures.trend_component, "Figure 4. Linear trend"),
@@ -17,39 +27,60 @@ _COMPONENTS = {
 
 
 def show_findings(page: Page) -> None:
-    tables = map(page.results.table, ("seasonal", "dynamics", "diagnostics", "seasons"))
-    page.findings(findings(*tables))
-    page.notes("fit")
+    page.findings(findings(*map(page.results.table, ("seasonal", "dynamics", "seasons"))))
 
 
-def show_seasonal_mean(page: Page) -> None:
-    means = page.results.table("seasonal").query("model == 'paper'")
-    drawn = means[means["site"].isin(page.drawn(means))]
-    page.equations(f"{fit['site']}: {equation(fit)}" for fit in drawn.to_dict("records"))
-    table = pd.DataFrame(
-        {
-            "Site": means["site"],
-            "t = 0 on": means["origin"].dt.strftime("%Y-%m-%d"),
-            "Days": means["days"],
-            "A (°C)": _with_error(means["A"], means["A_std_error"]),
-            "B (°C a decade)": _with_error(means["B"] * DECADE, means["B_std_error"] * DECADE),
-            "C (°C)": _with_error(means["C"], means["C_std_error"]),
-            "θ (radians)": _with_error(means["theta"], means["theta_std_error"]),
-        }
-    )
-    page.table(table, "The seasonal mean, ± one standard error.", "seasonal")
+def findings(seasonal: pd.DataFrame, dynamics: pd.DataFrame, seasons: pd.DataFrame) -> list[str]:
+    means = seasonal.query("model == 'paper'")
+    if means.empty:
+        return ["No temperature model was fitted: no site has enough daily temperature."]
+    clear = int((means["B"].abs() > 2 * means["B_std_error"]).sum())
+    sentences = [
+        f"The seasons swing {span(means['C'], '.1f')} °C either side of the mean. The trend is "
+        f"{span(means['B'] * DECADE, '+z.2f')} °C a decade, and is "
+        + (f"clear at {some_of(clear, len(means), 'site')}." if clear else "within noise.")
+    ]
+    paper = dynamics.query("model == 'paper'")
+    if len(cold := means[~means["site"].isin(paper["site"]) & (means["coldest"] < NEAR_ZERO)]):
+        sentences.append(
+            f"The paper's daily model does not apply at {listed(cold['site'])}: its volatility is "
+            "proportional to the temperature in °C, which falls to near or below zero there."
+        )
+    if len(beta := paper.query("parameter == 'beta_if_constant'")["estimate"]):
+        sentences.append(
+            f"Half of a warm or cool spell is gone in {span(np.log(0.5) / beta, '.1f')} days."
+        )
+    if len(own := seasons.query("model == 'paper'")):
+        ratio = own["model_spread"] / own["record_spread"]
+        wrong = (own["bias"].abs() > _BIAS * own["record_spread"]) | ~ratio.between(
+            1 / _SPREAD, _SPREAD
+        )
+        sentences.append(
+            "The paper's model badly misjudges the level or the spread of "
+            f"{some_of(wrong.sum(), len(own), 'season')} that it was fitted on."
+        )
+    return sentences
+
+
+def drawn_sites(seasonal: pd.DataFrame) -> list[str]:
+    """All of a few sites; of more, the coolest, the median and the warmest."""
+    means = seasonal.query("model == 'paper'")
+    if len(means) > _MOST_DRAWN:
+        means = means.sort_values("A").iloc[[0, len(means) // 2, -1]]
+    return list(means["site"])
 
 
 def show_paper_figures(page: Page) -> None:
-    results = page.results
-    parts = {
-        site: days
-        for site in page.drawn(results.table("seasonal"))
-        if len(days := results.stage("fit", site)["decomposition"])
-    }
+    seasonal = page.results.table("seasonal")
+    sites = drawn_sites(seasonal)
+    parts = {one: days for one in sites if len(days := page.results.of_site("decomposition", one))}
     if not parts:
         page.text("There are no figures: the decomposition needs two years of temperature.")
         return
+    if seasonal["site"].nunique() > len(sites):
+        page.text(
+            f"The figures show the coolest, the median and the warmest site: {listed(sites)}."
+        )
     first, *others = parts
     second = {site: parts[site] for site in others} or {first: parts[first][-_CLOSE_UP_DAYS:]}
     close_up = "" if others else ", in its last years (the paper has a second site here)"
@@ -63,103 +94,90 @@ def show_paper_figures(page: Page) -> None:
         )
     for name, (draw, title) in _COMPONENTS.items():
         caption = f"{title} of the daily average temperature for {listed(parts)}."
-        page.figure(
-            draw(parts), name, caption, "decomposition", lead=draw is figures.seasonal_figure
-        )
+        lead = draw is figures.seasonal_figure
+        page.figure(draw(parts), name, caption, "decomposition", lead=lead)
+
+
+def show_seasonal_mean(page: Page) -> None:
+    means = page.results.table("seasonal").query("model == 'paper'")
+    table = means[["site", "origin", "days"]].set_axis(["Site", "t = 0 on", "Days"], axis="columns")
+    for term, unit in {"A": "°C", "B": "°C a decade", "C": "°C", "theta": "radians"}.items():
+        scale = DECADE if term == "B" else 1
+        cells = _with_error(means[term] * scale, means[f"{term}_std_error"] * scale)
+        table[f"{term.replace('theta', 'θ')} ({unit})"] = cells
+    page.table(table, "The seasonal mean, ± one standard error.", "seasonal")
 
 
 def show_paper_dynamics(page: Page) -> None:
-    paper = page.results.table("dynamics").query("model == 'paper'")
+    results = page.results
+    paper = results.table("dynamics").query("model == 'paper'")
     if paper.empty:
         page.text("The paper's daily model was not fitted at any site.")
         return
-    headings = {
-        "beta_const": "β const",
-        "beta_sin": "β sin",
-        "beta_cos": "β cos",
-        "sigma": "σ",
-        "beta_if_constant": "β if constant",
-        "sigma_if_constant": "σ if β is constant",
-    }
-    table = _side_by_side(paper, {"site": "Site"}, "parameter").rename(columns=headings)
-    page.table(table, "The paper's β (per day) and σ, ± one standard error.", "dynamics")
-    betas = {site: page.results.stage("fit", site)["reversion"] for site in page.drawn(paper)}
     constant = paper.query("parameter == 'beta_if_constant'").set_index("site")["estimate"]
+    sites = drawn_sites(results.table("seasonal").query("site in @constant.index"))
+    betas = {site: results.of_site("reversion", site) for site in sites}
     caption = "The speed of mean reversion through the year. Further below zero is faster."
     page.figure(figures.reversion(betas, constant.to_dict()), "reversion", caption, "reversion")
+    _show_parameters(page, paper, "paper")
 
 
 def show_other_dynamics(page: Page) -> None:
     dynamics = page.results.table("dynamics").query("model != 'paper'")
     main = dynamics["parameter"].str.fullmatch(r"beta_.*|slow_share|shock_(zeta|rho)|log_.*_const")
-    shown = dynamics[main & dynamics["site"].isin(page.drawn(dynamics))]
-    if shown.empty:
-        return
-    table = _side_by_side(shown, {"model": "Model", "parameter": "Parameter"}, "site")
-    caption = "The main parameters of the other models, ± one standard error. The file has all."
-    page.table(table, caption, "dynamics")
+    for model, rows in dynamics[main].groupby("model", sort=False):
+        _show_parameters(page, rows, str(model))
+
+
+def _show_parameters(page: Page, rows: pd.DataFrame, model: str) -> None:
+    cells = rows.assign(cell=_with_error(rows["estimate"], rows["std_error"]))
+    table = cells.pivot_table("cell", "site", "parameter", "first", sort=False)
+    caption = f"{model_name(model)}: its main parameters, ± one standard error."
+    page.table(table.rename_axis("Site").reset_index(), caption, "dynamics")
 
 
 def show_seasons(page: Page) -> None:
     seasons = page.results.table("seasons")
-    shown = _first_and_last_model(seasons[seasons["site"].isin(page.drawn(seasons))])
-    headings = {
-        "site": "Site",
-        "model": "Model",
-        "season": "Season",
-        "years": "Years",
-        "bias": "Model's mean less the record's",
-        "model_spread": "Model's spread",
-        "record_spread": "Record's spread",
+    if seasons.empty:
+        return
+    seasons["label"] = seasons["model"].map(model_name)
+    seasons["site"] += ", " + seasons["season"]
+    scores = {
+        "Error of the mean (°C·day)": (seasons["bias"], 0),
+        "Spread, over the record's": (seasons["model_spread"] / seasons["record_spread"], 1),
     }
-    page.table(
-        shown[list(headings)].rename(columns=headings),
-        "Each season's CAT in °C·day, in sample. Spread is the standard deviation between years.",
-        "seasons",
-        formats=dict.fromkeys(list(headings.values())[4:], ".0f"),
-    )
+    panels = {
+        title: dot_plot(seasons.assign(score=score), "", "g", each="site and season").rule(x=ideal)
+        for title, (score, ideal) in scores.items()
+    }
+    caption = "In sample. Spread is the standard deviation between years. The dotted line is ideal."
+    page.picture(Picture("A season's summed temperature", panels, caption, ("seasons",)))
 
 
 def show_shocks(page: Page) -> None:
-    diagnostics = page.results.table("diagnostics")
-    shown = diagnostics[diagnostics["site"].isin(page.drawn(diagnostics))]
-    if shown.empty:
-        return
-    table = pd.DataFrame(
-        {
-            "Site": shown["site"],
-            "Model": shown["model"],
-            "Days": shown["n"],
-            "Skew": shown["skew"],
-            "Excess kurtosis": shown["excess_kurtosis"],
-            "Jarque-Bera p": shown["normality_p"].map(_p_value),
-            "Lag-1 correlation": shown["autocorrelation"],
-            "Ljung-Box p": shown["independence_p"].map(_p_value),
-        }
-    )
-    formats = dict.fromkeys(["Skew", "Excess kurtosis", "Lag-1 correlation"], ".2f")
-    page.table(table, "Tests of the daily shocks.", "diagnostics", formats=formats)
-    shocks = {
-        str(site): page.results.stage("fit", str(site))["residuals"].set_index("date")[own["model"]]
-        for site, own in _first_and_last_model(shown).groupby("site", sort=False)
+    results = page.results
+    diagnostics, shocks = results.table("diagnostics"), {}
+    for site in drawn_sites(results.table("seasonal").query("site in @diagnostics.site")):
+        # The simplest model and the richest.
+        models = results.of_site("diagnostics", site)["model"].iloc[[0, -1]].unique()
+        shocks[site] = results.of_site("residuals", site).set_index("date")[models]
+    if shocks:
+        caption = "Autocorrelation (left) and normal QQ plot (right) of the standardised shocks."
+        page.figure(figures.shock_checks(shocks), "shocks", caption, "residuals")
+    columns = {
+        "skew": ("Skew", "z.2f"),
+        "excess_kurtosis": ("Excess kurtosis", "z.2f"),
+        "normality_p": ("Jarque-Bera p", ".3f"),
+        "autocorrelation": ("Lag-1 correlation", "z.2f"),
+        "independence_p": ("Ljung-Box p", ".3f"),
     }
-    caption = "Autocorrelation (left) and normal QQ plot (right) of the standardised daily shocks."
-    page.figure(figures.shock_checks(shocks), "shocks", caption, "residuals")
-
-
-def _first_and_last_model(table: pd.DataFrame) -> pd.DataFrame:
-    """At each site the simplest model and the richest: as a rule, `paper` and `two_factor`."""
-    models = table.groupby("site")["model"]
-    ends = [table["model"] == models.transform(end) for end in ("first", "last")]
-    return table[ends[0] | ends[1]]
-
-
-def _side_by_side(dynamics: pd.DataFrame, rows: dict[str, str], columns: str) -> pd.DataFrame:
-    """Estimates with their errors, in the table's own order. `rows` gives each key's heading."""
-    cells = dynamics.assign(cell=_with_error(dynamics["estimate"], dynamics["std_error"]))
-    wide = cells.pivot_table("cell", list(rows), columns, "first", fill_value="–", sort=False)
-    wide.index.names, wide.columns.name = list(rows.values()), None
-    return wide.reset_index(allow_duplicates=True)
+    page.table(
+        diagnostics.assign(model=diagnostics["model"].map(model_name)),
+        "Tests of the daily shocks.",
+        "diagnostics",
+        {"site": "Site", "model": "Model", "n": ("Days", ","), **columns},
+    )
+    page.notes("fit")
 
 
 def _with_error(estimates: pd.Series, errors: pd.Series) -> list[str]:
@@ -167,8 +185,4 @@ def _with_error(estimates: pd.Series, errors: pd.Series) -> list[str]:
         form = "z.4f" if error < 0.005 else "z.3f"
         return f"{estimate:{form}} ± {'?' if pd.isna(error) else format(error, form)}"
 
-    return list(map(cell, estimates, errors))
-
-
-def _p_value(p: float) -> str:
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+    return [text.replace("-", "−") for text in map(cell, estimates, errors)]

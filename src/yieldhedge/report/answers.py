@@ -1,0 +1,266 @@
+"""The first screen of the report and of each site's page: questions answered in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+
+from yieldhedge.contracts.contract import Cover
+from yieldhedge.contracts.description import period
+from yieldhedge.hedge.claims import AGREES, DIFFERS
+from yieldhedge.hedge.tables import HELPS, POOLED
+from yieldhedge.report import prices
+from yieldhedge.report.farms import BORROWED, HARMED, HELPED, UNTESTED, Farm, typical
+from yieldhedge.report.figures import pricing as figures
+from yieldhedge.report.figures.hedge import revenue
+from yieldhedge.report.hedge_wording import DESIGNS, money, percent, time_to_tell
+from yieldhedge.report.markup import Picture
+from yieldhedge.report.phrases import perils, some_of
+from yieldhedge.report.replication import tally
+from yieldhedge.report.results import Results
+from yieldhedge.wording import counted, exact_number, listed, span
+
+_FEW_HARVESTS = 20
+_MODERATE_AVERSION = 2.0
+_HELP = "Does a hedge help here?"
+
+
+class Answer(NamedTuple):
+    question: str
+    headline: str
+    details: list[str]
+    doubtful: bool = False
+
+
+@dataclass(frozen=True)
+class Screen:
+    answers: list[Answer]
+    picture: Picture | None
+    caveats: list[str] = field(default_factory=list)
+    # The farm whose contract the answers describe.
+    farm: Farm | None = None
+
+
+def first_screen(results: Results, farms: dict[str, Farm], table: pd.DataFrame) -> Screen:
+    """The hedge, as the typical one of `farms` has it; with no farm, the prices in `table`."""
+    if not farms and len(table):
+        said = [what_prices(results, table), can_trust(table), does_it_help(results, farms)]
+        return Screen(said, price_picture(table))
+    farm = typical(farms) or next(iter(farms.values()), None)
+    said = [does_it_help(results, farms)]
+    if farm and farm.contract:
+        said += [what_contract(results, farm, farms), what_cost(results, farm, farms)]
+    else:
+        why = "One is offered only where it steadied revenue in years that it had not seen."
+        said.append(
+            Answer("What is the contract, and its cost?", "None is recommended", [why], True)
+        )
+    picture = revenue(results, farm, why_shown(farm, farms)) if farm else None
+    return Screen(said, picture, list(_caveats(results, farms)), farm)
+
+
+def does_it_help(results: Results, farms: dict[str, Farm]) -> Answer:
+    """For all the farms of a study, or for one."""
+    if not farms:
+        why = "That takes a record of yields, and the hedge stage."
+        return Answer(_HELP, "It was not tested", [why], True)
+    farm = typical(farms) or next(iter(farms.values()))
+    helped = sum(one.result == HELPED for one in farms.values())
+    tested = sum(one.scored for one in farms.values())
+    headline = {
+        HELPED: "Yes" if len(farms) == 1 else f"Yes, at {some_of(helped, tested, 'farm')}",
+        BORROWED: "It helps the zone, but could not be tested here",
+        UNTESTED: "Too little data to tell",
+    }.get(farm.result, "There is no evidence that it does")
+    if {one.result for one in farms.values()} == {HARMED}:
+        headline = "No: it made revenue less steady"
+    if not farm.scored:
+        return Answer(_HELP, headline, [farm.score["reason"]], True)
+    zones = results.table("zones").dropna(subset="variance_reduction")
+    details = [_zones(zones)] if len(farms) > 1 and len(zones) else []
+    if not details or farm.score["design"] != POOLED:
+        design = DESIGNS[farm.score["design"]]
+        details.append(f"At {farm.site}, {design} {_effect(pd.Series(farm.score))}.")
+    if farm.scaled_down:
+        details.append(f"Scaled down to fit the budget, it removed {percent(farm.removed)}.")
+    if not helped:
+        details.append(time_to_tell(results.of_site("hedge", farm.site)))
+    if untested := len(farms) - tested:
+        details.append(f"{counted(untested, 'other site')} could not be tested.")
+    return Answer(_HELP, headline, [*filter(None, details)], not helped)
+
+
+def _zones(zones: pd.DataFrame) -> str:
+    if len(zones) == 1:
+        return (
+            f"One design for {counted(zones['n_sites'].iloc[0], 'farm')} {_effect(zones.iloc[0])}."
+        )
+    return (
+        f"A design for each zone removed {span(zones['variance_reduction'], 'z.0%')} of the "
+        "variance of a farm's revenue, in years that it had not seen. That is beyond chance in "
+        f"{some_of((zones['verdict'] == HELPS).sum(), len(zones), 'zone')}."
+    )
+
+
+def _effect(score: pd.Series) -> str:
+    share, low, high = score[["variance_reduction", "low", "high"]]
+    effect = f"removed {percent(share)} of" if share >= 0 else f"added {percent(-share)} to"
+    ends = [f"{percent(abs(end))} {'removed' if end >= 0 else 'added'}" for end in (low, high)]
+    interval = f"{percent(low)} to {percent(high)}" if low >= 0 else " to ".join(ends)
+    return (
+        f"{effect} the variance of revenue, in {score['n_years']} years that it had not seen "
+        f"(90% interval: {interval})"
+    )
+
+
+def why_shown(farm: Farm, farms: dict[str, Farm]) -> str:
+    peers = [
+        one for one in farms.values() if one.scored and bool(one.contract) == bool(farm.contract)
+    ]
+    if len(peers) == 1:
+        return ""
+    return f"This is the median of the {len(peers)} farms{' that it helps' * bool(farm.contract)}."
+
+
+def what_contract(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
+    assert farm.contract
+    contract, currency = farm.contract, results.study.hedge.currency
+    station = "its own station" if [*contract.basket] == [farm.site] else listed(contract.basket)
+    text = (
+        f"At {farm.site} it pays up to {money(contract.most_paid, currency)}, on the weather at "
+        f"{station}, for {listed(map(_trigger, contract.all_covers))}."
+    )
+    if len(paid := farm.rows(results, "hedge_years")["payout"]):
+        text += f" It paid something in {(paid > 0).sum()} of {len(paid)} years."
+    return Answer("What is the contract?", f"Cover against {perils(contract)}", [text])
+
+
+def _trigger(cover: Cover) -> str:
+    index, side = cover.weather_index, "over" if cover.side > 0 else "under"
+    level = f"{exact_number(cover.payoff.marks[0])} {index.points}"
+    return f"{index.title} {side} {level} ({period(cover)})"
+
+
+def what_cost(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
+    settings = results.study.hedge
+    premium, fair = farm.terms["loaded_premium"], farm.terms["fair_premium"]
+    headline = f"{money(premium, settings.currency)} a season"
+    if pd.notna(share := farm.terms["premium_share"]):
+        headline += f", {share:.1%} of revenue"
+    text = (
+        f"That is for {settings.area:,g} ha at {farm.site}, and pays back "
+        f"{money(fair, settings.currency)} in an average year. {_worth(results, farm)}"
+    )
+    shares = [one.terms["premium_share"] for one in farms.values() if one.contract]
+    others = f"Across the farms it takes {span(shares, '.1%')} of revenue."
+    return Answer("What does it cost?", headline, [text.strip(), *[others] * (len(shares) > 1)])
+
+
+def _worth(results: Results, farm: Farm) -> str:
+    worth = farm.rows(results, "hedge_worth")
+    if worth.empty:
+        return ""
+    least = worth.loc[worth["indifference_price"] >= worth["loaded_premium"], "risk_aversion"].min()
+    if pd.isna(least):
+        return "That is more than it is worth even to a very cautious farmer."
+    if least > _MODERATE_AVERSION:
+        return "Only a very cautious farmer would find it worth that."
+    return "A moderately cautious farmer would find it worth that."
+
+
+def _caveats(results: Results, farms: dict[str, Farm]) -> Iterator[str]:
+    """What would change a decision to buy, or not to."""
+    farm = typical(farms)
+    if not farm:
+        return
+    if (years := farm.score["n_years"]) < _FEW_HARVESTS:
+        yield f"With only {years} harvests, one odd year can decide the answer."
+    if not farm.contract:
+        return
+    if not results.synthetic:
+        yield (
+            "If the yields are averages over a county or district, a single farm's vary more, and "
+            "the hedge will remove less."
+        )
+    zones = results.table("zones").query("verdict == @HELPS")
+    zones = zones[zones["zone"].isin([one.zone for one in farms.values()])]
+    if len(weak := zones[zones["walk_forward"] < zones["variance_reduction"] / 2]):
+        where = f" in {listed(weak['zone'])}" * (len(results.table("zones")) > 1)
+        yield (
+            f"Designed from past years alone, as a real buyer's would be, the policy{where} "
+            f"removed only {span(weak['walk_forward'], 'z.0%')} of the variance."
+        )
+
+
+def what_prices(results: Results, table: pd.DataFrame) -> Answer:
+    """`table` is from `prices.priced`. The recommended contracts speak for it, if there are any."""
+    question, currency = "What do the contracts cost?", results.study.hedge.currency
+    rows = _leading(table)
+    if rows.empty:
+        futures = table.dropna(subset="premium")
+        said = [f"{row.cover}: {money(row.premium, row.unit)}." for row in futures.itertuples()]
+        headline = f"{counted(len(said), 'future')} priced" if said else "No premium was worked out"
+        return Answer(question, headline, said[:1] or list(table["why"][:1]), not said)
+    low, high = (money(end, currency) for end in rows["premium"].agg(["min", "max"]))
+    cost = low if low == high else f"from {low.removesuffix(f' {currency}')} to {high}"
+    noun = "recommended contract" if (rows["role"] == "recommended").all() else "option"
+    verb = "costs" if len(rows) == 1 else "cost"
+    subject = f"The {noun}" if len(rows) == 1 else f"The {counted(len(rows), noun)}"
+    row = _median(rows)
+    details = [
+        f"{row['cover']} at {listed(row['sites'])} costs {money(row['premium'], currency)}, and "
+        f"has a {row['chance_of_paying']:.0%} chance of paying."
+    ]
+    if not results.study.pricing.contracts and (table["role"] == "study").any():
+        details.append(
+            "The study lists no contracts of its own, so standard ones were priced, which pay "
+            f"1 {currency} for each point of their index."
+        )
+    return Answer(question, f"{subject} {verb} {cost}", details)
+
+
+def can_trust(table: pd.DataFrame) -> Answer:
+    counts = table["trust"].value_counts()
+    sound = counts.get(prices.SUPPORTED, 0)
+    others = {
+        prices.ROUGH: "rough",
+        prices.UNTESTED: "untested, for want of past seasons",
+        prices.REFUSED: "could not be priced",
+    }
+    details = [f"{counts[trust]:,} {words}" for trust, words in others.items() if trust in counts]
+    return Answer(
+        "Can the prices be trusted?",
+        f"Past seasons support {some_of(sound, len(table), 'price')}"
+        if sound
+        else "No price is fully supported by past seasons",
+        [f"{'The rest' if sound else 'Of them'}: {'; '.join(details)}."] * bool(details),
+        2 * sound < len(table),
+    )
+
+
+def price_picture(table: pd.DataFrame) -> Picture | None:
+    every = prices.options(table)
+    if 1 < len(every) <= figures.MOST_BARS:
+        return figures.build_ups(every)
+    return figures.build_up(dict(_median(_leading(table)))) if len(every) else None
+
+
+def _leading(table: pd.DataFrame) -> pd.DataFrame:
+    rows = prices.options(table)
+    return own if len(own := rows[rows["role"] == "recommended"]) else rows
+
+
+def _median(rows: pd.DataFrame) -> pd.Series:
+    return rows.sort_values("premium", kind="stable").iloc[(len(rows) - 1) // 2]
+
+
+def paper_verdicts(replication: pd.DataFrame) -> Answer:
+    headline, _, rest = tally(replication).partition(". ")
+    details = [
+        f"{words}: {listed(items, 3)}."
+        for verdict, words in {AGREES: "Agrees", DIFFERS: "Differs"}.items()
+        if (items := list(replication.query("verdict == @verdict")["item"]))
+    ]
+    question = "Do the paper's results hold?"
+    return Answer(question, headline.rstrip("."), [*filter(None, [rest]), *details], not details)

@@ -1,0 +1,91 @@
+"""Each farm's result: the design that the report shows for it, and its contract."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.hedge.proposal import recommended_contract
+from yieldhedge.hedge.tables import HURTS, POOLED
+from yieldhedge.report.results import Results
+
+Row = dict[str, Any]
+HELPED, BORROWED, UNPROVEN, HARMED, UNTESTED = (
+    "Helps",
+    "Borrows its zone's design",
+    "No evidence",
+    "Hurts",
+    "Could not be tested",
+)
+
+
+@dataclass(frozen=True)
+class Farm:
+    """`score` is its row of `hedge`. `terms` is that design's row of `hedge_contracts`, if any.
+
+    `contract` is None unless one is recommended.
+    """
+
+    site: str
+    zone: str
+    score: Row
+    terms: Row
+    contract: Contract | None
+
+    @property
+    def scored(self) -> bool:
+        return pd.notna(self.score["variance_reduction"])
+
+    @property
+    def scaled_down(self) -> bool:
+        """Whether the contract on offer is smaller than the design that was scored."""
+        gap = abs(self.score["within_budget"] - self.score["variance_reduction"])
+        return bool(self.contract and gap > 0.005)
+
+    @property
+    def removed(self) -> float:
+        """The share of variance removed, by a contract of the size on offer."""
+        return self.score["within_budget" if self.scaled_down else "variance_reduction"]
+
+    @property
+    def result(self) -> str:
+        if not self.scored:
+            return BORROWED if self.contract else UNTESTED
+        if self.contract:
+            return HELPED
+        return HARMED if self.score["verdict"] == HURTS else UNPROVEN
+
+    def rows(self, results: Results, table: str) -> pd.DataFrame:
+        """Its design's rows of a table such as `hedge_years`."""
+        own = results.of_site(table, self.site)
+        return own[own["design"] == self.score["design"]]
+
+
+def farms_of(results: Results) -> dict[str, Farm]:
+    """The recommended design stands for a farm; or else a fixed one, and never the luckiest."""
+    hedge, contracts = results.table("hedge"), results.table("hedge_contracts")
+    order = hedge.assign(
+        scored=hedge["variance_reduction"].notna(),
+        preferred=hedge["design"].map({POOLED: 3, "best": 2, "paper": 1}),
+    ).sort_values(["recommended", "scored", "preferred"], ascending=False, kind="stable")
+    terms = {(row["site"], row["design"]): row for row in contracts.to_dict("records")}
+    zones = results.table("zone_sites").set_index("site")["zone"]
+    return {
+        (site := score["site"]): Farm(
+            site,
+            zones.get(site, ""),
+            score,
+            terms.get((site, score["design"]), {}),
+            recommended_contract(site, contracts, results.table("hedge_weights")),
+        )
+        for score in order.drop_duplicates("site").sort_index().to_dict("records")
+    }
+
+
+def typical(farms: dict[str, Farm]) -> Farm | None:
+    """The farm with the median score, among those that a hedge helps if there are any."""
+    scored = [farm for farm in farms.values() if farm.scored]
+    among = [farm for farm in scored if farm.contract] or scored
+    among.sort(key=lambda farm: farm.removed)
+    return among[(len(among) - 1) // 2] if among else None

@@ -1,1 +1,0 @@
-"""What each stage found, in plain sentences."""

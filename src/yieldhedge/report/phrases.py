@@ -1,0 +1,49 @@
+"""The plain names and number formats that the pages share."""
+
+import pandas as pd
+
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.wording import listed
+
+MODELS = {
+    "two_factor": "two-factor model",
+    "index_model": "index model",
+    "levy": "Lévy model",
+    "benth": "Benth's model",
+    "alaton": "Alaton's model",
+    "paper": "paper's model",
+    "detrended_burn": "detrended burn analysis",
+    "burn": "burn analysis",
+}
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def model_name(model: str) -> str:
+    return capital(MODELS.get(model, model))
+
+
+def the_model(model: str) -> str:
+    """As in `the two-factor model` and `burn analysis`."""
+    own = model in ("benth", "alaton") or model.endswith("burn")
+    return ("" if own else "the ") + MODELS.get(model, model)
+
+
+def perils(contract: Contract) -> str:
+    """As in `heat and drought`."""
+    return listed(cover.weather_index.peril(cover.side) for cover in contract.all_covers)
+
+
+def some_of(count: int, total: int, noun: str) -> str:
+    """As in `the site`, `both sites`, `all 23 sites` and `4 of the 23 sites`."""
+    if count < total:
+        return f"{count or 'none'} of the {total:,} {noun}s"
+    return {1: f"the {noun}", 2: f"both {noun}s"}.get(total, f"all {total:,} {noun}s")
+
+
+def headed(frame: pd.DataFrame) -> dict[str, str]:
+    """Each column's name as its heading."""
+    return {name: capital(name.replace("_", " ")) for name in frame}

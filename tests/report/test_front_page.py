@@ -1,0 +1,124 @@
+"""What the first screen says, on results that were written by hand."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from planted_results import PARTS, PREMIUM, PUT, REVENUE, farm_tables, planted
+
+from yieldhedge.report.answers import first_screen
+from yieldhedge.report.catalogue import PAGE_SUMMARY
+from yieldhedge.report.farms import farms_of
+from yieldhedge.report.front_page import front_page
+from yieldhedge.report.prices import judge, priced
+
+SCORES = {"Aa": 0.7, "Bb": 0.3, "Cc": 0.5}
+
+
+def screen_of(results):
+    return first_screen(results, farms_of(results), priced(results))
+
+
+def test_it_answers_with_the_median_farm_and_its_one_premium(tmp_path):
+    screen = screen_of(planted(tmp_path, farm_tables(SCORES)))
+    helps, contract, cost = screen.answers
+    assert screen.farm.site == "Cc"
+    assert helps.headline == "Yes, at all 3 farms"
+    assert "removed 50% of the variance" in helps.details[0]
+    assert "up to 900 USD" in contract.details[0]
+    assert "total rain under 60 mm (1 July to 31 July)" in contract.details[0]
+    assert cost.headline == "150 USD a season, 7.5% of revenue"
+    assert not re.search(r"_|RAIN|\bput\b", " ".join(one.headline for one in screen.answers))
+    assert any("county" in caveat for caveat in screen.caveats)
+
+
+@pytest.mark.parametrize("size", [1, 0.5])
+def test_the_picture_charges_the_loaded_premium_of_the_contract_on_offer(tmp_path, size):
+    tables = farm_tables({"Aa": 0.7}, within_budget=0.7 * size)
+    screen = screen_of(planted(tmp_path, tables, hedge={"max_premium": size * PREMIUM / REVENUE}))
+    without, hedged = (
+        np.array([point.split(",") for point in points.split()], float)[:, 1]
+        for points in re.findall(r'<polyline points="(.*?)"', screen.picture.__html__())
+    )
+    years = tables["hedge_years"]
+    money = np.poly1d(np.polyfit(without, REVENUE + years["exposure"], 1))
+    expected = REVENUE + years["exposure"] + size * (years["payout"] - PREMIUM)
+    assert money(hedged) == pytest.approx(expected, abs=0.5)
+    assert ("Scaled down" in " ".join(screen.answers[0].details)) == (size < 1)
+
+
+@pytest.mark.parametrize(
+    ("columns", "headline"),
+    [
+        ({"verdict": "no evidence"}, "There is no evidence that it does"),
+        ({"verdict": "hurts"}, "No: it made revenue less steady"),
+        ({"variance_reduction": np.nan, "reason": "Only 5 years."}, "Too little data to tell"),
+    ],
+)
+def test_with_no_recommendation_no_contract_or_price_is_quoted(tmp_path, columns, headline):
+    answers = screen_of(planted(tmp_path, farm_tables(SCORES, False, **columns))).answers
+    assert [answer.headline for answer in answers] == [headline, "None is recommended"]
+
+
+def test_a_lucky_design_that_is_not_recommended_does_not_stand_for_a_farm(tmp_path):
+    tables = farm_tables({"Aa": 0.1}, False, verdict="no evidence")
+    lucky = tables["hedge"].assign(design="basket", variance_reduction=0.9)
+    tables["hedge"] = pd.concat([lucky, tables["hedge"]])
+    assert farms_of(planted(tmp_path, tables))["Aa"].removed == 0.1
+
+
+def test_few_harvests_and_a_weak_walk_forward_are_on_the_first_screen(tmp_path):
+    tables = farm_tables(SCORES, n_years=12)
+    tables["zone_sites"] = pd.DataFrame({"site": list(SCORES), "zone": "all"})
+    tables["zones"] = tables["hedge"][:1].assign(zone="all", n_sites=3, walk_forward=0.02)
+    caveats = " ".join(screen_of(planted(tmp_path, tables)).caveats)
+    assert "only 12 harvests" in caveats and "removed only 2%" in caveats
+
+
+def test_a_study_without_yields_leads_with_its_prices(tmp_path):
+    row = {"contract": "dry_july", "site": "Aa", "role": "study", "model": "burn", **PARTS}
+    terms = json.dumps({"name": "dry_july", "site": "Aa", **PUT})
+    tables = {
+        "premiums": pd.DataFrame([row | {"chance_of_paying": 0.25}]),
+        "contract_terms": pd.DataFrame([{"contract": "dry_july", "terms": terms}]),
+    }
+    cost, trust, hedge = screen_of(planted(tmp_path, tables, ["Aa"])).answers
+    assert cost.headline == "The option costs 150 USD"
+    assert "25% chance of paying" in cost.details[0]
+    assert trust.doubtful and hedge.headline == "It was not tested"
+
+
+@pytest.mark.parametrize(("site", "leads"), [("Tamale", True), ("Urbana", False)])
+def test_only_a_replication_leads_with_the_verdicts_on_the_paper(tmp_path, site, leads):
+    verdicts = {"item": list("abc"), "part": "Table 1", "verdict": ["agrees", "differs", "agrees"]}
+    tables = farm_tables({site: 0.5}) | {"replication": pd.DataFrame(verdicts)}
+    page = tmp_path / "replication"
+    page.mkdir()
+    (page / PAGE_SUMMARY).write_text('{"findings": [""], "lead": ""}')
+    html = front_page(planted(tmp_path, tables, compare_with_paper=True), [page])
+    assert re.search("<b>(.*?)</b>", html)[1].startswith("Ours agree with 2" if leads else "Yes")
+
+
+OWN = {"model": "burn", "premium": 100.0, "chance_of_paying": 0.3, "reason": "Needs 10 years."}
+TEST = OWN | {"recommended": True, "beaten": False, "too_narrow": False}
+RIVAL = TEST | {"model": "two_factor", "recommended": False, "premium": 130.0}
+
+
+@pytest.mark.parametrize(
+    ("change", "tests", "caution", "trust", "why"),
+    [
+        ({}, [TEST, RIVAL | {"beaten": True}], "filled", "supported", ""),
+        ({}, [TEST, RIVAL], "", "rough", "the two-factor model did about as well and gives 130"),
+        ({}, [TEST], "too_narrow", "rough", "too sure"),
+        ({}, [TEST], "late_sale", "rough", "know more"),
+        ({"chance_of_paying": 0.01}, [TEST], "", "rough", "too rarely"),
+        ({}, [TEST], "untested", "untested", "too few seasons"),
+        ({}, [], "", "untested", "too few seasons"),
+        ({"premium": np.nan}, [], "refused", "cannot price", "Needs 10 years."),
+    ],
+)
+def test_each_doubt_lowers_the_trust_in_a_price(change, tests, caution, trust, why):
+    judged = judge(OWN | change, False, tests, [{"kind": caution}])
+    assert judged["trust"] == trust and why in judged["why"]
