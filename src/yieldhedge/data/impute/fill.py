@@ -1,46 +1,20 @@
 """Fill a station's gaps by k nearest neighbours, from its own record or with other stations'."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.impute.knn import estimate, standardised_anomalies
+from yieldhedge.data.impute.knn import GappedSeries, standardised_anomalies
 from yieldhedge.data.quality.dry_days import wet_only_stretches
 from yieldhedge.data.series import within_record
 from yieldhedge.days import day_of_year
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import GapSettings
-from yieldhedge.variables import PHYSICAL_RANGE, VARIABLES
+from yieldhedge.variables import VARIABLES
 
 FEWEST_OBSERVED = 30
 _DEFAULTS = GapSettings()
-
-
-@dataclass(frozen=True)
-class GappedSeries:
-    """One variable's daily `values`, the `gaps` to fill, and the predictors to fill them with."""
-
-    name: str
-    values: np.ndarray
-    gaps: np.ndarray
-    day: np.ndarray
-    predictors: np.ndarray
-
-    def estimates(self, k: int) -> np.ndarray:
-        """The k-nearest-neighbour estimate for each gap day, within the observed range."""
-        # Rain is averaged as it fell, so that dry neighbours give a dry day.
-        found = estimate(
-            self.values,
-            np.flatnonzero(self.gaps),
-            self.day,
-            self.predictors,
-            k,
-            deseasonalise=self.name != "rain",
-        )
-        found = np.clip(found.round(2), np.nanmin(self.values), np.nanmax(self.values))
-        return found.clip(*PHYSICAL_RANGE[self.name])
 
 
 def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
@@ -60,12 +34,12 @@ def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
 
 def fill_gaps(
     observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame], k: int
-) -> tuple[pd.DataFrame, list[GappedSeries]]:
+) -> tuple[pd.DataFrame, dict[str, GappedSeries]]:
     """`observed` with its gaps filled, and the series that had any."""
     filled = observed.copy()
-    gapped = list(_gapped_series(observed, neighbours))
-    for series in gapped:
-        filled.loc[series.gaps, series.name] = series.estimates(k)
+    gapped = dict(_gapped_series(observed, neighbours))
+    for name, series in gapped.items():
+        filled.loc[series.gaps, name] = series.estimates(k)
     if "tmin" in filled and "tmax" in filled:
         _order_extremes(filled, observed)
     return filled, gapped
@@ -73,7 +47,7 @@ def fill_gaps(
 
 def _gapped_series(
     observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame]
-) -> Iterator[GappedSeries]:
+) -> Iterator[tuple[str, GappedSeries]]:
     values = {name: observed[name].to_numpy() for name in VARIABLES if name in observed}
     gaps = {name: within_record(column) & np.isnan(column) for name, column in values.items()}
     if not any(map(np.any, gaps.values())):
@@ -100,7 +74,8 @@ def _gapped_series(
         ]
         predictors = np.reshape(columns, (len(columns), len(day))).T
         predictors = predictors[:, np.isfinite(predictors).any(axis=0)]
-        yield GappedSeries(name, values[name], gaps[name], day, predictors)
+        # Rain is averaged as it fell, so that dry neighbours give a dry day.
+        yield name, GappedSeries(values[name], gaps[name], day, predictors, name != "rain")
 
 
 def _order_extremes(filled: pd.DataFrame, observed: pd.DataFrame) -> None:

@@ -1,5 +1,6 @@
 """k-nearest-neighbour imputation of one daily variable, from the most similar observed days."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -27,46 +28,40 @@ def standardised_anomalies(values: np.ndarray, day: np.ndarray) -> np.ndarray:
     return anomaly / spread if spread > 1e-6 else np.full(len(values), np.nan)
 
 
-def estimate(
-    values: np.ndarray,
-    wanted: np.ndarray,
-    day: np.ndarray,
-    others: np.ndarray,
-    k: int,
-    *,
-    deseasonalise: bool,
-) -> np.ndarray:
-    """The mean of the `k` nearest observed days, for each position in `wanted`.
+@dataclass(frozen=True)
+class GappedSeries:
+    """One variable's daily `values`, the `gaps` to fill, and the predictors to fill them with.
 
-    `day` is the day of the year. `others` has the anomalies of each other variable and site.
-    With `deseasonalise`, the neighbours' anomalies are averaged, not their values.
+    `day` is the day of the year. `predictors` has a column of standardised anomalies for each
+    other variable and site. With `deseasonalise`, the neighbours' anomalies are averaged, and
+    otherwise their values.
     """
-    # In this many dimensions a search costs almost as much as a scan, so a long record is cut
-    # into eras. That keeps the time linear, and keeps neighbours within one climate.
-    observed = np.flatnonzero(~np.isnan(values))
-    eras = np.array_split(observed, -(-len(observed) // _DAYS_IN_AN_ERA))
-    cuts = [(earlier[-1] + later[0]) // 2 + 1 for earlier, later in pairwise(eras)]
-    result = np.empty(len(wanted))
-    for start, stop in pairwise([0, *cuts, len(values)]):
-        inside = (wanted >= start) & (wanted < stop)
-        if inside.any():
-            era = slice(max(start - _DAYS_AROUND, 0), stop + _DAYS_AROUND)
-            asked = wanted[inside] - era.start
-            result[inside] = _within_era(
-                values[era], asked, day[era], others[era], k, deseasonalise
-            )
-    return result
+
+    values: np.ndarray
+    gaps: np.ndarray
+    day: np.ndarray
+    predictors: np.ndarray
+    deseasonalise: bool
+
+    def estimates(self, k: int) -> np.ndarray:
+        """For each gap, the mean of the `k` nearest observed days, within the observed range."""
+        # In this many dimensions a search costs almost as much as a scan, so a long record is cut
+        # into eras. That keeps the time linear, and keeps neighbours within one climate.
+        observed = np.flatnonzero(~np.isnan(self.values))
+        eras = np.array_split(observed, -(-len(observed) // _DAYS_IN_AN_ERA))
+        cuts = [(earlier[-1] + later[0]) // 2 + 1 for earlier, later in pairwise(eras)]
+        found = []
+        for start, stop in pairwise([0, *cuts, len(self.values)]):
+            if self.gaps[start:stop].any():
+                era = slice(max(start - _DAYS_AROUND, 0), stop + _DAYS_AROUND)
+                wanted = np.flatnonzero(self.gaps[start:stop]) + start - era.start
+                found.append(_within_era(self, era, wanted, k))
+        return np.concatenate(found).round(2).clip(np.nanmin(self.values), np.nanmax(self.values))
 
 
-def _within_era(
-    values: np.ndarray,
-    wanted: np.ndarray,
-    day: np.ndarray,
-    others: np.ndarray,
-    k: int,
-    deseasonalise: bool,
-) -> np.ndarray:
+def _within_era(series: GappedSeries, era: slice, wanted: np.ndarray, k: int) -> np.ndarray:
     """One search for each pattern of predictors that the wanted days have."""
+    values, day, others = series.values[era], series.day[era], series.predictors[era]
     target = standardised_anomalies(values, day)
     predictors = np.vstack([shifted(target, 1), shifted(target, -1), _around(target), others.T])
     calendar = np.vstack(
@@ -76,7 +71,7 @@ def _within_era(
             _YEAR_WEIGHT * np.arange(len(day)) / YEAR,
         ]
     )
-    level = seasonal_mean(values, day) if deseasonalise else np.zeros(len(values))
+    level = seasonal_mean(values, day) if series.deseasonalise else np.zeros(len(values))
     observed, known = ~np.isnan(values), ~np.isnan(predictors)
     correlation = _correlation(np.vstack([target, predictors]))
 

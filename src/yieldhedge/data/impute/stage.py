@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.impute.fill import FEWEST_OBSERVED, GappedSeries, fill_gaps
+from yieldhedge.data.impute.fill import FEWEST_OBSERVED, fill_gaps
+from yieldhedge.data.impute.knn import GappedSeries
 from yieldhedge.data.quality.dry_days import blank_rain_remarks
 from yieldhedge.data.series import runs, seasonal_mean, within_record
 from yieldhedge.data.tables import IMPUTE
@@ -34,15 +35,13 @@ def impute_site(
         if values.count() < min(FEWEST_OBSERVED, within_record(values.to_numpy()).sum())
     ]
     scores = []
-    for series in gapped:
-        random = np.random.default_rng([seed, VARIABLES.index(series.name)])
+    for name, series in gapped.items():
+        random = np.random.default_rng([seed, VARIABLES.index(name)])
         errors = _holdout_errors(series, settings.k, random)
-        about = {"site": site, "variable": series.name, "n_filled": series.gaps.sum()}
+        about = {"site": site, "variable": name, "n_filled": series.gaps.sum()}
         scores += [about | row for row in errors]
         if errors[0]["n_hidden"] < FEWEST_HIDDEN:
-            notes.append(
-                f"The error of filling {series.name} is unknown: too few values could be hidden."
-            )
+            notes.append(f"The error of filling {name} is unknown: too few values could be hidden.")
     flags = (filled.notna() & observed.isna()).add_suffix("_filled")
     return {
         "filled": filled.join(flags).rename_axis("date").reset_index(),
