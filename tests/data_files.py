@@ -1,9 +1,15 @@
 """A made-up station record, and ways to save it and read it back."""
 
+import io
+import shlex
+from contextlib import redirect_stderr, redirect_stdout
+
 import numpy as np
 import openpyxl
 import pandas as pd
+import pytest
 
+from yieldhedge.cli.main import main
 from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.settings.sources import WeatherFile, YieldFile
@@ -68,3 +74,27 @@ def assert_days(reading, expected=DAYS, within=1e-5):
 
 def said(reading):
     return "\n".join(reading.remarks)
+
+
+def expected_cases(folder):
+    """The rows of a folder's `expected.csv`, each with its file's path and its flags as a list."""
+    rows = pd.read_csv(folder / "expected.csv", keep_default_na=False).to_dict("records")
+    return [
+        row | {"path": folder / row["file"], "options": shlex.split(row["options"])} for row in rows
+    ]
+
+
+def read_by_command(path, options):
+    """What `yieldhedge read` prints: its table, or None if it refuses, and its messages."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        status = main(["read", str(path), *options])
+    assert status in (0, 2)
+    return (None if status else pd.read_csv(io.StringIO(out.getvalue()))), err.getvalue()
+
+
+def assert_expected(result, case):
+    table, messages = result
+    assert table is not None, messages
+    assert table[case["column"]].count() == case["count"], case["file"]
+    assert table[case["column"]].mean() == pytest.approx(float(case["mean"]), abs=6e-4)

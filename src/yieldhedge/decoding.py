@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from yieldhedge.errors import InputError
 
@@ -14,6 +15,7 @@ _MARKS = (
 )
 # Western text seldom has three accents in a row, and never the byte pairs of UTF-8.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{3}|[\xc2-\xdf][\x80-\x9f\xa1-\xbf]")
+_JAPANESE_AND_NOT = ("[\u3040-\u30ff\u4e00-\u9fff]{2,}", "[\uff61-\uff9f]")
 
 
 def decode(raw: bytes) -> str:
@@ -25,6 +27,21 @@ def decode(raw: bytes) -> str:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
         return raw.decode("cp1252", errors="replace")
+
+
+def decode_japanese(raw: bytes) -> str | None:
+    """The text, if it is Shift JIS and could not be UTF-8 or Western."""
+    if raw.isascii() or not _NOT_WESTERN.search(raw[:20_000]):
+        return None
+    with suppress(UnicodeDecodeError):
+        raw.decode("utf-8")
+        return None
+    with suppress(UnicodeDecodeError):
+        text = raw.decode("cp932")
+        # Other alphabets come out as half-width katakana, and accents as lone kanji.
+        words, others = (len(re.findall(p, text[:20_000])) for p in _JAPANESE_AND_NOT)
+        return text if words > others else None
+    return None
 
 
 def decode_exactly(raw: bytes, origin: str) -> str:

@@ -8,6 +8,7 @@ examples:
   yieldhedge init north bole.csv tamale.xlsx maize.csv
   yieldhedge init farm tmin.xlsx tmax.xlsx rain.xlsx maize.csv --site Wa
   yieldhedge init farm --site Wa --latitude 10.06 --longitude -2.50
+  yieldhedge init farm chirps.nc maize.csv --latitude 10.06 --longitude -2.50
 """
 
 import argparse
@@ -18,7 +19,7 @@ from yieldhedge import files
 from yieldhedge.data.reading.content import holds_yields
 from yieldhedge.errors import InputError
 from yieldhedge.pipeline.shipped import DEFAULT_STUDY
-from yieldhedge.pipeline.starter import Draft, draft_sites, starter_study
+from yieldhedge.pipeline.starter import SiteDraft, draft_sites, starter_study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--longitude", type=float, help="degrees east; west is negative")
     parser.add_argument(
         "--source",
-        choices=("nasa-power", "open-meteo"),
+        choices=("nasa-power", "open-meteo", "ghcn"),
         default="nasa-power",
         help="where to fetch weather if no file has any; default: nasa-power",
     )
@@ -62,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _drafts(arguments: argparse.Namespace) -> list[Draft]:
+def _drafts(arguments: argparse.Namespace) -> list[SiteDraft]:
     weather, yields = list(arguments.weather), list(arguments.yields)
     for path in [*arguments.files, *weather, *yields]:
         if not path.is_file():

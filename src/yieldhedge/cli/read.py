@@ -5,6 +5,7 @@ Units are Celsius, mm, hours, MJ/m2, % and t/ha. Remarks go to standard error.
 examples:
   yieldhedge read station.xlsx
   yieldhedge read stations.csv --where station=Tamale --units imperial
+  yieldhedge read chirps.nc --latitude 9.43 --longitude -0.85
   yieldhedge read faostat.csv --yields --where "Item=Maize (corn)"
 """
 

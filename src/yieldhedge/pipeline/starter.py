@@ -6,6 +6,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from yieldhedge.data.reading.weather.reader import read_weather
@@ -36,7 +37,9 @@ _ADVICE = """
 
 
 @dataclass
-class Draft:
+class SiteDraft:
+    """A site of the new study, and what stops its files from being read."""
+
     name: str
     weather: list[Path]
     location: tuple[float, float] | None
@@ -51,24 +54,24 @@ def draft_sites(
     site: str | None,
     location: tuple[float, float] | None,
     service: str,
-) -> list[Draft]:
+) -> list[SiteDraft]:
     if site or location:
         name = site or (weather[0].stem if weather else "farm")
-        drafts = [Draft(name, weather, location, service)]
+        drafts = [SiteDraft(name, weather, location, service)]
     else:
         stems, drafts = Counter(path.stem.casefold() for path in weather), []
         for number, path in enumerate(weather, 1):
             name = path.stem if stems[path.stem.casefold()] == 1 else f"{path.stem} {number}"
-            drafts.append(Draft(name, [path], None, service))
+            drafts.append(SiteDraft(name, [path], None, service))
     if len(yields) == 1:
         for draft in drafts:
             draft.yields = yields[0]
         return drafts
     # Guessing which harvest goes with which station could mislead, so each file is a farm.
-    return drafts + [Draft(f"{path.stem} farm", [], None, service, path) for path in yields]
+    return drafts + [SiteDraft(f"{path.stem} farm", [], None, service, path) for path in yields]
 
 
-def starter_study(drafts: list[Draft], folder: Path) -> str:
+def starter_study(drafts: list[SiteDraft], folder: Path) -> str:
     lines = [
         "# A yieldhedge study. Paths are relative to this file.",
         "# `yieldhedge read FILE` shows how a file is understood.",
@@ -83,18 +86,19 @@ def starter_study(drafts: list[Draft], folder: Path) -> str:
     return text
 
 
-def _site(draft: Draft, folder: Path) -> Iterator[str]:
+def _site(draft: SiteDraft, folder: Path) -> Iterator[str]:
     yield f"  - name: {_quoted(draft.name)}"
     place = dict(zip(("latitude", "longitude"), draft.location or (), strict=False))
     if draft.weather:
         yield from (f"    {key}: {value}" for key, value in place.items())
         yield "    weather:"
     elif place:
-        yield "    # Reanalysis, not a station's record. It is fetched once and then kept."
+        kind = "The nearest long station record" if draft.service == "ghcn" else "Reanalysis"
+        yield f"    # {kind}. It is fetched once and then kept."
         coordinates = ", ".join(f"{key}: {value}" for key, value in place.items())
         yield f"    weather: {{source: {draft.service}, {coordinates}}}"
     for path in draft.weather:
-        yield from _comment(draft, _describe_weather, path)
+        yield from _comment(draft, partial(_describe_weather, near=draft.location), path)
         yield f"      - path: {_quoted(_relative(path, folder))}"
     if draft.yields is None:
         yield "    # yields: {path: yields.csv}  # without yields, no hedge can be designed"
@@ -104,7 +108,7 @@ def _site(draft: Draft, folder: Path) -> Iterator[str]:
     yield f"      path: {_quoted(_relative(draft.yields, folder))}"
 
 
-def _comment(draft: Draft, describe: Callable[[Path], str], path: Path) -> list[str]:
+def _comment(draft: SiteDraft, describe: Callable[[Path], str], path: Path) -> list[str]:
     try:
         text = describe(path)
     except InputError as error:
@@ -114,8 +118,8 @@ def _comment(draft: Draft, describe: Callable[[Path], str], path: Path) -> list[
     return [f"      # {line}" for line in textwrap.wrap(printable, 90)]
 
 
-def _describe_weather(path: Path) -> str:
-    days = read_weather(path, WeatherFile(path=str(path))).days
+def _describe_weather(path: Path, near: tuple[float, float] | None) -> str:
+    days = read_weather(path, WeatherFile(path=str(path)), near).days
     return f"{', '.join(days.columns)} from {days.index[0]:%Y-%m-%d} to {days.index[-1]:%Y-%m-%d}"
 
 

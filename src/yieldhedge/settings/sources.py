@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from yieldhedge.fields import Settings, Year
+from yieldhedge.fields import Latitude, Longitude, Settings, Year
 
 Variable = Literal["tmin", "tmax", "tavg", "rain", "sunshine", "radiation", "humidity"]
 
@@ -15,6 +15,14 @@ def _as_list(value: Any) -> Any:
 
 def _as_lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def _known_encoding(name: str | None) -> str | None:
+    try:
+        b"a".decode(name or "utf-8", errors="ignore")
+    except (LookupError, ValueError):
+        raise ValueError(f"'{name}' is no known encoding; try one such as cp1251 or gbk") from None
+    return name
 
 
 class FileSource(Settings):
@@ -40,6 +48,9 @@ class FileSource(Settings):
     °C and mm."""
     column_units: dict[str, str] = {}
     """The unit of one variable, whatever the file says, as in `{yield: kg/ha}` or `{tmax: K}`."""
+    encoding: Annotated[str | None, AfterValidator(_known_encoding)] = None
+    """The encoding of a text file, such as `cp1251` or `gbk`. By default, Unicode, Windows-1252
+    or Shift JIS, whichever it is."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark in a number such as 1,234. By default, what the other numbers show."""
     missing: Annotated[list[str], BeforeValidator(_as_list)] = []
@@ -73,9 +84,22 @@ class WeatherFile(FileSource):
     earliest_year: Year = 1936
     """A two-digit year is read as one of the hundred years that start with this one."""
     blank_rain: Literal["missing", "dry"] | None = None
-    """What an empty cell or a dash means in a record of rain."""
+    """What an empty cell or a dash means in a record of rain; in a file with none, what its code
+    for a missing value means."""
+    bad_flags: Annotated[list[str], BeforeValidator(_as_list)] = []
+    """Quality flags whose values are set aside, where the file does not explain them."""
+    latitude: Latitude | None = None
+    """Degrees north of the place to read from a NetCDF grid. By default, the site's."""
+    longitude: Longitude | None = None
+    """Degrees east of that place; west is negative."""
     kind: Literal["station", "reanalysis", "synthetic", "unstated"] | None = None
     """What the report calls these data. By default, what the format implies."""
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("give both `latitude` and `longitude`, or neither")
+        return self
 
 
 class YieldFile(FileSource):

@@ -246,15 +246,10 @@ def test_common_headings(heading, variable):
     assert variable_named(heading) == variable
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "# RH = Daily precipitation (in 0.1 mm)\ndate,tmax,RH\n2004-01-01,3,12\n",
-        "date,tmax,dayl (s),srad (W/m^2)\n2004-01-01,3,33000,300\n",
-    ],
-)
-def test_a_familiar_heading_with_another_meaning_is_left(text, tmp_path):
-    reading = weather(tmp_path, text)
+def test_the_legend_overrules_a_familiar_heading(tmp_path):
+    text = "# RH = Daily precipitation (in 0.1 mm)\ndate,tmax,RH\n2004-01-01,3,12\n"
+    assert weather(tmp_path, text).days.iloc[0].to_dict() == {"tmax": 3, "rain": 1.2}
+    reading = weather(tmp_path, text.replace("Daily", "Greatest hourly"))
     assert list(reading.days) == ["tmax"]
     assert "is not read as" in said(reading)
 

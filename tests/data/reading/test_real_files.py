@@ -1,24 +1,17 @@
 """Exports as users get them, against figures worked out without these readers."""
 
-import shlex
-
 import pandas as pd
 import pytest
+from data_files import assert_expected, expected_cases, read_by_command
 
-from yieldhedge.cli.main import main
 from yieldhedge.data.reading.weather.reader import read_weather
 from yieldhedge.data.reading.yields.reader import read_yields
 from yieldhedge.settings.sources import WeatherFile, YieldFile
 
 
-def test_every_expected_count_and_mean(shared, capsys, tmp_path):
-    folder = shared / "data/formats"
-    for case in pd.read_csv(folder / "expected.csv", keep_default_na=False).to_dict("records"):
-        assert main(["read", str(folder / case["file"]), *shlex.split(case["options"])]) == 0
-        (tmp_path / "read.csv").write_text(capsys.readouterr().out)
-        values = pd.read_csv(tmp_path / "read.csv")[case["column"]]
-        assert values.count() == case["count"], case["file"]
-        assert values.mean() == pytest.approx(case["mean"], abs=6e-4), case["file"]
+def test_every_expected_count_and_mean(shared):
+    for case in expected_cases(shared / "data/formats"):
+        assert_expected(read_by_command(case["path"], case["options"]), case)
 
 
 def test_a_workbook_with_repeated_and_mislabelled_months(shared):

@@ -189,7 +189,7 @@ SETTLED = {
     ),
     "inches beside temperatures": (
         DAYS.assign(rain=US["rain"]).to_csv(),
-        ("suggests inches", {"units": "metric", "column_units": {"rain": "in"}}, DAYS),
+        ("fit inches", {"units": "metric", "column_units": {"rain": "in"}}, DAYS),
     ),
     "GHCN in Fahrenheit with a fill value": (
         lines(GHCN, f"{STATION},A,{{d:%F}},{{n:.0f}},{{x:.0f}}", US)
@@ -202,7 +202,7 @@ SETTLED = {
     ),
     "Fahrenheit under a heading of Celsius": (
         lines("date,tmax (°C)", "{d:%F},{x}", US),
-        ("too large.*--column-units", {"column_units": {"tmax": "F"}}, DAYS["tmax"]),
+        ("would reach.*--column-units tmax=F", {"column_units": {"tmax": "F"}}, DAYS["tmax"]),
     ),
     "extremes of wind": (
         lines("Wind speed\nDate,Max", "{d:%F},{x}"),

@@ -171,15 +171,17 @@ def test_nass_keeps_final_figures_and_weighs_by_crop(item, tonnes, tmp_path):
     assert reading.yields.tolist() == pytest.approx([100 * tonnes], rel=3e-4)
 
 
-@pytest.mark.parametrize(("unit", "tonnes"), [("BU", 0.06277), ("TONS", 2.242)])
+@pytest.mark.parametrize(
+    ("unit", "tonnes"), [("BU", 0.06277), ("TONS", 2.242), ("480 LB BALES", 0.538)]
+)
 def test_nass_area_and_production(unit, tonnes, tmp_path):
     text = nass(
         ("YEAR", "CORN, GRAIN - ACRES HARVESTED", '"1,000"'),
         ("YEAR", "CORN, GRAIN - ACRES PLANTED", '"2,000"'),
-        ("YEAR", f"CORN, GRAIN - PRODUCTION, MEASURED IN {unit}", '"20,000"'),
+        ("YEAR", f"CORN, GRAIN - PRODUCTION, MEASURED IN {unit}", '"2,000"'),
         ("YEAR", "CORN, GRAIN - PRODUCTION, MEASURED IN $", " (D)"),
     )
-    assert yields(tmp_path, text).yields.tolist() == pytest.approx([20 * tonnes], rel=3e-4)
+    assert yields(tmp_path, text).yields.tolist() == pytest.approx([2 * tonnes], rel=3e-4)
 
 
 @pytest.mark.parametrize(
@@ -212,7 +214,7 @@ GRAIN, SILAGE = (f"CORN, {use} - YIELD, MEASURED IN BU / ACRE" for use in ("GRAI
         ),
         (
             "year,yield\n2001,100\n",
-            "--units imperial",
+            "6.28 t/ha if in bu/acre.*--column-units",
             {"units": "imperial", "crop": "corn"},
             6.277,
         ),
@@ -268,7 +270,7 @@ def test_an_ambiguity_names_the_setting_that_settles_it(content, words, settings
         ("Cropped area (ha)\nDistrict,2001,2002\nBole,2,3\n", "no yields, nor both"),
         ("year,yield (bags/acre)\n2001,9\n", "bags"),
         ("year,yield (kg/plot)\n2001,9\n", "not known"),
-        ("year,yield (t/ha)\n2001,1500\n", "no crop gives"),
+        ("year,yield (t/ha)\n2001,1500\n", "no such crop gives"),
         ("year,area (acres),production\n2001,4,9\n", "production names no unit"),
         ("year,yield\n2001,2\n2002,2\n203,2\n", "'203' on line 4 is not a year"),
         ("year,price\n2001,2\n", "no column holds yields"),

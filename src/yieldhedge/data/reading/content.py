@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from yieldhedge.data.reading.formats.opening import open_sheets
+from yieldhedge.data.reading.formats.opening import is_netcdf, open_sheets
 from yieldhedge.data.reading.headers import find_tables
 from yieldhedge.data.reading.table import Origin
 from yieldhedge.data.reading.weather import roles as weather_roles
@@ -16,7 +16,10 @@ def holds_yields(path: Path) -> bool:
     """Whether the file is a table by year. Raises InputError if it cannot be opened."""
     daily = weather_roles.header_rules(WeatherFile(path=path.name))
     yearly = yield_rows.header_rules(YieldFile(path=path.name))
-    for sheet in open_sheets(path, Origin(str(path)), []):
+    origin = Origin(str(path))
+    if is_netcdf(path, origin):
+        return False
+    for sheet in open_sheets(path, origin, YieldFile(path=path.name)):
         for table in find_tables(sheet, yearly, None):
             if any(measure_named(name) == "yield" for name in table.names):
                 return True

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.table import Table, map_cells
+from yieldhedge.data.reading.table import Table
 from yieldhedge.data.reading.text import fold, quote, setting
 from yieldhedge.fields import FIRST_YEAR, LAST_YEAR
 from yieldhedge.settings.sources import WeatherFile
@@ -128,12 +128,6 @@ def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
     if unordered.any() and (known & ~unordered).any():
         days = _undo_swaps(days, from_parts(years, parts[:, 2], parts[:, 1]), unordered, table)
     return days[codes]
-
-
-def times_of_day(cells: np.ndarray) -> np.ndarray:
-    return map_cells(
-        cells, lambda text: time[0] if (time := _TIME.search(fold(text[-40:]))) else ""
-    )
 
 
 def _split(text: str) -> tuple[tuple[int, int, int], bool]:

@@ -23,7 +23,8 @@ HEADER_SETTING = "`header: [year, month, day, rain]` (--header year,month,day,ra
 _LABEL = re.compile(r"(station|estacao|poste|year|annee|ano|element\w*|variable)( name| id)?|.*:")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(°|%|/ ?(ha|ac|m|d)).*|(0[.,]1 ?|deg\w* ?|'?000 ?)?"
-    r"([cfkhst]|oc|mm|cm|in|inch(es)?|hrs?|hours|ha|acres|kg|mt|tonnes|tons|celsius|fahrenheit)"
+    r"([cfkhst]|oc|mm|cm|in|inch(es)?|hrs?|hours|ha|acres|kg|mt|tonnes|tons|celsius|fahrenheit"
+    r"|kelvin|[hk]pa|percent|minutes|mj|kj)"
 )
 
 
@@ -211,8 +212,18 @@ def _continues(names: list[str], row: np.ndarray, header_rules: HeaderRules) -> 
     if any(_UNIT.fullmatch(fold(cell)) for cell in row[1:]):
         # Unless the row is a whole header itself, below a row of group names.
         opening = fold(row[0])
+        units = sum(bool(_UNIT.fullmatch(fold(cell))) for cell in filled)
+        if units * 2 >= len(filled) and not any(
+            map(header_rules.meaning, row[1:][_has_name(row[1:])])
+        ):
+            return True
         return not header_rules.meaning(opening) or opening == fold(names[0]) or "yy" in opening
     return not row[0] and sum(header_rules.meaning(cell) == "part" for cell in filled) >= 2
+
+
+def _has_name(cells: np.ndarray) -> np.ndarray:
+    """Which cells have a word before their unit, as `Rain (mm)` has and `mm` has not."""
+    return np.array([bool(re.match(r"\w{3,}.*[ (]", cell)) for cell in cells], dtype=bool)
 
 
 def _with_lower_row(names: list[str], row: np.ndarray, header_rules: HeaderRules) -> list[str]:

@@ -1,12 +1,13 @@
 """Open a file and find its tables, whether of weather or of yields."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from yieldhedge.data.reading.formats.opening import open_sheets
 from yieldhedge.data.reading.headers import HEADER_SETTING, HeaderRules, find_tables
 from yieldhedge.data.reading.table import Origin, Sheet, Table
-from yieldhedge.data.reading.text import quote
+from yieldhedge.data.reading.text import quote, setting
 from yieldhedge.settings.sources import FileSource
 
 
@@ -19,7 +20,7 @@ def load_tables(
     known_header: Callable[[Sheet], list[str] | None] = lambda sheet: None,
 ) -> list[Table]:
     """At least one table with rows. `needed` says, for the error, what a header must name."""
-    sheets = [sheet for sheet in open_sheets(path, origin, source.sheet) if len(sheet.cells)]
+    sheets = [sheet for sheet in open_sheets(path, origin, source) if len(sheet.cells)]
     tables: list[Table] = []
     headed = False
     for sheet in sheets:
@@ -33,6 +34,11 @@ def load_tables(
     if headed or not sheets:
         raise origin.error("it has no rows of data; export it again")
     start = quote(" | ".join(filter(None, sheets[0].cells[0])))
+    if re.search(r"[^\x00-\x7f]{4}", start) and re.search("[\ufffd\x80-\xff]{3}", start):
+        raise origin.error(
+            "its text is not in Unicode, Windows-1252 or Shift JIS; save it as UTF-8, or set "
+            f"{setting('encoding', 'NAME')}, such as cp1251 or gbk"
+        )
     raise origin.error(
         f"no header names {needed}; the first row is {start}. If the file has no header, give its "
         f"columns, as in {HEADER_SETTING}. If it uses other names, say which column holds what "

@@ -13,11 +13,11 @@ from yieldhedge.settings.sources import FileSource
 
 _MISSING = vocabulary(
     "na n/a n.a n.a. nan inf -inf null none missing m mq nd n/d n.d n.d. nr "
-    "s/d s/i sd manquant falta #n/a #value! #div/0! #ref! #num! #name? #null! #n/d #valeur! "
+    "s/d s/i sd manquant falta nulo #n/a #value! #div/0! #ref! #num! #name? #null! #n/d #valeur! "
     "#valor! <na> \\n (d) (na) (s) (x) (z)"
 )
 _BLANK = re.compile(r"[-–—_]*|\.")
-_FILLER = re.compile(r"[*./?x:#…]+|no data|not available|sem dados")
+_FILLER = re.compile(r"[*./?x:#…]+|no data|not available|sem dados|sin datos?")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
@@ -25,6 +25,11 @@ _GROUPED = {
     "comma": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?([eE][-+]?\d{1,3})?"),
 }
 _SIGNS = str.maketrans("−–\uff0d\uff0e\uff0c\xa0\u202f\u2009’", "---.,   '")
+_CODE, _GAP = r"(-?\d+(?:\.\d+)?)", r"(?:missing|no ?data|fill|manquantes?|faltantes?|fehlwert)"
+_LEGEND = re.compile(
+    rf"{_GAP}(?:[ _](?:values?|data|code|is|are|as|coded|given|shown))*[ :=]+{_CODE}(?![-/\d])"
+    rf"|(?<![\d-]){_CODE} ?(?:=|:|means|indicates|denotes|for) ?\W?{_GAP}"
+)
 _LONGEST = 40
 _SAMPLED_ROWS = 2_000
 
@@ -36,6 +41,8 @@ class Numbers:
     values: np.ndarray
     blank: np.ndarray
     unreadable: np.ndarray
+    # Listed in the setting `missing`.
+    listed: np.ndarray
 
 
 def read_numbers(table: Table, column: int, source: FileSource) -> Numbers:
@@ -63,13 +70,23 @@ def read_numbers(table: Table, column: int, source: FileSource) -> Numbers:
                 "writes a half as 0,5, or else `decimal: point`"
             )
     stated = {fold(code) for code in source.missing}
-    blank, unreadable = np.zeros((2, len(tidy)), dtype=bool)
+    blank, unreadable, listed = np.zeros((3, len(tidy)), dtype=bool)
     for i in np.flatnonzero(np.isnan(values)).tolist():
         text = fold(texts[i])
         blank[i] = bool(_BLANK.fullmatch(text))
-        unreadable[i] = not (blank[i] or is_missing(text) or text in stated)
-    values[np.isin(values, [_value(_tidy(code), "point") for code in stated])] = np.nan
-    return Numbers(values[codes], blank[codes], unreadable[codes])
+        listed[i] = text in stated
+        unreadable[i] = not (blank[i] or is_missing(text) or listed[i])
+    listed |= np.isin(values, [_value(_tidy(code), "point") for code in stated])
+    values[listed | np.isin(values, _codes_in_legend(table))] = np.nan
+    return Numbers(values[codes], blank[codes], unreadable[codes], listed[codes])
+
+
+def _codes_in_legend(table: Table) -> list[float]:
+    """The numbers that the lines around a table give for a missing value."""
+    found = (match for line in table.title for match in _LEGEND.finditer(fold(line)))
+    codes = [float(match[1] or match[2]) for match in found]
+    # Smaller numbers are counts of missing values, or quality flags.
+    return [code for code in codes if code < -1 or code > 800]
 
 
 def is_missing(text: str) -> bool:

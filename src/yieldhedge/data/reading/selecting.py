@@ -121,8 +121,9 @@ def _matches(cells: np.ndarray, wanted: str) -> np.ndarray:
         keys = set(map(label_key, choices))
         kept = np.isin(map_cells(cells, label_key), list(keys))
         if kept.any():
-            break
-    return kept
+            return kept
+    # SDMX writes a code and its label in one cell, as in `FR:France`.
+    return map_cells(cells, lambda cell: bool(keys & set(map(label_key, cell.split(":", 1)))), bool)
 
 
 def _keep_titled(table: Table, name: str, wanted: str) -> Table:

@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from yieldhedge.data.reading.table import Origin, Sheet
 from yieldhedge.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS
+
+# Rows of text, each with its line number.
+Rows = Iterator[tuple[int, Sequence[str]]]
 
 _INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\ufeff]")
 
@@ -24,7 +27,14 @@ class _Trimmed(dict[str, str]):
         return trimmed
 
 
+def numbered_lines(text: str, opening: str = "") -> Iterator[tuple[int, str]]:
+    """The lines that are not empty and that start with a pattern, each with its number."""
+    lines = enumerate(text.split("\n"), 1)
+    return ((n, line) for n, line in lines if line.strip(" \t\x1a") and re.match(opening, line))
+
+
 def check_size(origin: Origin, rows: int, columns: int) -> None:
+    """Refuse a sheet that is past the limits."""
     sizes = (
         (rows, MAX_ROWS, "rows"),
         (columns, MAX_COLUMNS, "columns"),
@@ -39,6 +49,7 @@ def check_size(origin: Origin, rows: int, columns: int) -> None:
 
 
 def check_table_count(origin: Origin, parts: int) -> None:
+    """Refuse a file with too many sheets or tables."""
     if parts > MAX_SHEETS:
         raise origin.error(
             f"it has more than the limit of {MAX_SHEETS:,} sheets or differently headed tables; "

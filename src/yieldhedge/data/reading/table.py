@@ -14,7 +14,7 @@ from yieldhedge.errors import InputError
 _FORMER = re.compile(r"convert\w* (?:from|d)|origin\w* (?:in|en|em)\b", re.IGNORECASE)
 
 
-def map_cells(cells: np.ndarray, function: Callable[[str], Any], dtype: Any = object) -> np.ndarray:
+def map_cells(cells: np.ndarray, function: Callable[[Any], Any], dtype: Any = object) -> np.ndarray:
     """Apply a function to every cell, calling it once for each distinct text."""
     codes, distinct = pd.factorize(cells)
     return np.array([function(text) for text in distinct], dtype=dtype)[codes]

@@ -16,28 +16,27 @@ _SAMPLED_LENGTH = 5_000
 NUMBER_OR_DATE = re.compile(r"[-+−]?[.,]?\d[\d./-]*(,\d+)?([eE][-+]?\d+)?([ T]\d\d?:[\d:.Z+-]+)?")
 
 
-def delimited_sheet(text: str, origin: Origin) -> Sheet:
+def parse(text: str, origin: Origin) -> Sheet:
+    """Any text as a sheet."""
     lines = text.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE):
         separator, lines[0] = stated[1], ""
     else:
         separator = _find_separator(lines)
-    if "timezone_abbreviation" in lines[0]:
-        _keep_daily_block(lines)
     rows = _spaced(lines) if separator == SPACES else _separated(lines, separator, origin)
     return make_sheet(origin, rows, separator)
 
 
-def split_again(sheet: Sheet) -> Sheet:
+def reshape(sheet: Sheet) -> Sheet | None:
     """Split a sheet that has each whole line in one cell, as a spreadsheet may have saved it."""
     if sheet.cells.shape[1] != 1:
-        return sheet
+        return None
     sample = sheet.cells[:_SAMPLED_LINES, 0]
     if sum(bool(re.search(r'\d"?[,;]"?-?\d', cell)) for cell in sample) * 2 <= len(sample):
-        return sheet
+        return None
     lines = dict(zip(sheet.lines.tolist(), sheet.cells[:, 0], strict=True))
     text = "\n".join(lines.get(number, "") for number in range(1, max(lines) + 1))
-    return delimited_sheet(text, sheet.origin)
+    return parse(text, sheet.origin)
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -62,13 +61,6 @@ def _find_separator(lines: list[str]) -> str:
     if on_most_lines and (best != "," or in_header(best)):
         return best
     return SPACES if score(None) > scores[best] else best
-
-
-def _keep_daily_block(lines: list[str]) -> None:
-    """Open-Meteo puts current and hourly tables, if they were asked for, above the daily one."""
-    starts = [i for i, line in enumerate(lines) if re.match(r"(location_id\W)?time\W", line)]
-    if len(starts) > 1:
-        lines[starts[0] : starts[-1]] = [""] * (starts[-1] - starts[0])
 
 
 def _separated(lines: list[str], separator: str, origin: Origin) -> Iterator[tuple[int, list[str]]]:

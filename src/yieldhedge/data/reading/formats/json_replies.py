@@ -1,24 +1,27 @@
 """JSON from NASA POWER and Open-Meteo, and lists of records such as Meteostat's and NOAA's."""
 
 import json
+import re
 from collections.abc import Iterator
-from datetime import date, timedelta
 from typing import Any
 
+from yieldhedge.data.reading.formats.open_meteo_csv import UTC_OFFSET
 from yieldhedge.data.reading.formats.workbook import cell_text
 from yieldhedge.data.reading.sheets import check_size, make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
 from yieldhedge.data.reading.text import quote
+from yieldhedge.data.reading.weather.publishers import OPEN_METEO, POWER
 from yieldhedge.errors import InputError
 
-POWER = "NASA POWER"
-OPEN_METEO = "Open-Meteo"
 _DAILY_STAMP = 8
 
 Rows = Iterator[list[Any]]
 
 
-def json_sheet(text: str, origin: Origin) -> Sheet:
+def parse(text: str, origin: Origin) -> Sheet | None:
+    """A row for each time or record, if the text is JSON."""
+    if not re.match(r'\s*(\{\s*["}]|\[\s*[{\]\[])', text):
+        return None
     try:
         reply = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -31,7 +34,7 @@ def json_sheet(text: str, origin: Origin) -> Sheet:
         raise
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError, RecursionError):
         raise origin.error(
-            "the JSON is not daily data from NASA POWER or Open-Meteo, nor a list of records; "
+            "the JSON is not weather from NASA POWER or Open-Meteo, nor a list of records; "
             "download it again, or save the data as CSV"
         ) from None
 
@@ -39,11 +42,11 @@ def json_sheet(text: str, origin: Origin) -> Sheet:
 def _recognise(reply: Any, origin: Origin) -> tuple[Rows, str | None]:
     first = reply[0] if isinstance(reply, list) else reply
     if "properties" in first or "features" in first:
-        return _power_rows(first, origin), POWER
-    if "daily" in first:
-        return _open_meteo_rows(reply if isinstance(reply, list) else [reply]), OPEN_METEO
-    if "hourly" in first:
-        raise origin.error("it holds hourly weather; download the daily variables")
+        return _power_rows(first, origin), POWER.name
+    if step := next((step for step in ("daily", "hourly", "minutely_15") if step in first), None):
+        return _open_meteo_rows(
+            reply if isinstance(reply, list) else [reply], step
+        ), OPEN_METEO.name
     if isinstance(reply, list):
         return _record_rows(reply, origin), None
     if "results" in reply:
@@ -68,27 +71,20 @@ def _power_rows(reply: dict[str, Any], origin: Origin) -> Rows:
         series = point["properties"]["parameter"]
         place = " ".join(map(str, point.get("geometry", {}).get("coordinates", [])[:2]))
         for day in dict.fromkeys(day for name in names for day in series[name]):
-            if len(day) != _DAILY_STAMP:
-                raise origin.error("it holds hourly or monthly weather; download the daily data")
+            if len(day) < _DAILY_STAMP:
+                raise origin.error("it holds monthly weather; download the daily data")
             values = (series[name].get(day) for name in names)
             yield [place, day, *(None if value == fill else value for value in values)]
 
 
-def _open_meteo_rows(places: list[dict[str, Any]]) -> Rows:
-    names = [name for name in places[0]["daily"] if name != "time"]
-    units = places[0].get("daily_units", {})
-    yield ["location_id", "time", *(_heading(name, units.get(name)) for name in names)]
+def _open_meteo_rows(places: list[dict[str, Any]], step: str) -> Rows:
+    names = [name for name in places[0][step] if name != "time"]
+    units = places[0].get(f"{step}_units", {})
+    yield ["location_id", UTC_OFFSET, "time", *(_heading(name, units.get(name)) for name in names)]
     for number, place in enumerate(places):
-        daily = place["daily"]
-        for day, *values in zip(daily["time"], *(daily[name] for name in names), strict=True):
-            if not isinstance(day, str):
-                day = local_day(day, place["utc_offset_seconds"])
-            yield [place.get("location_id", number), day, *values]
-
-
-def local_day(unix_time: float, utc_offset: float) -> str:
-    """The day that starts at this time. Rounding absorbs a change to summer time."""
-    return str(date(1970, 1, 1) + timedelta(days=round((unix_time + utc_offset) / 86_400)))
+        labels = [place.get("location_id", number), place.get(UTC_OFFSET)]
+        for row in zip(*(place[step][name] for name in ("time", *names)), strict=True):
+            yield [*labels, *row]
 
 
 def _record_rows(records: list[dict[str, Any]], origin: Origin) -> Rows:

@@ -1,41 +1,97 @@
-"""Open a file of any kind as sheets, going by its content and never by its name."""
+"""Open a file of any kind as sheets, going by its content and never by its name.
+
+A text format is a module with `parse(text, origin)`. A layout that may also come in a workbook is
+a module with `reshape(sheet)`. Each returns None for a file that is not its own.
+"""
 
 import gzip
 import io
 import re
+import tempfile
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from yieldhedge.data.reading.formats.delimited import delimited_sheet, split_again
-from yieldhedge.data.reading.formats.fixed_width import fixed_format_sheet
-from yieldhedge.data.reading.formats.json_replies import json_sheet
+from yieldhedge.data.reading.formats import (
+    delimited,
+    dssat,
+    eurostat_bulk,
+    ghcn_dly,
+    gsod_op,
+    jma,
+    json_replies,
+    netcdf,
+    open_meteo_csv,
+    sidra,
+)
 from yieldhedge.data.reading.formats.workbook import is_workbook, workbook_sheets
-from yieldhedge.data.reading.sheets import check_size
+from yieldhedge.data.reading.sheets import check_size, check_table_count
 from yieldhedge.data.reading.table import Origin, Sheet
-from yieldhedge.decoding import decode
+from yieldhedge.decoding import decode, decode_japanese
 from yieldhedge.limits import MAX_DATA_BYTES
+from yieldhedge.settings.sources import FileSource
 
+_TEXT_FORMATS = (json_replies, ghcn_dly, gsod_op, dssat, delimited)
+_LAYOUTS = (delimited, open_meteo_csv, jma, eurostat_bulk, sidra)
+
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _SNIFFED = 4096
 # An accented letter of UTF-8 as Windows-1252 shows it.
 _MISREAD = re.compile(f"[ÃÂ][{bytes(range(0x80, 0xC0)).decode('cp1252', errors='ignore')}]")
-# FAOSTAT's archives hold these lists beside the data.
-_CODE_LIST = re.compile(r"(Codes|Elements|Flags)\.csv$|^__MACOSX|/$")
+# What the archives of FAOSTAT, DWD, the Bureau of Meteorology and ECA&D hold beside the data.
+_ANCILLARY = re.compile(
+    r"(Codes|Elements|Flags)\.csv$|^Metadaten_|_Note\.txt$|^(elements|sources|stations|metadata)\.txt$"
+    r"|^__MACOSX|/$"
+)
 
 
-def open_sheets(path: Path, origin: Origin, wanted: list[str]) -> list[Sheet]:
-    """The sheets of a workbook, of which `wanted` may name some, or the one sheet of a text."""
-    raw = _unpack(_read_bytes(path, origin), origin)
+def is_netcdf(path: Path, origin: Origin) -> bool:
+    """Whether a file, or what is packed in it, is NetCDF."""
+    return _start(path).startswith(netcdf.SIGNATURES) or (
+        _start(path).startswith((_GZIP, _ZIP))
+        and _unpack(_read_bytes(path, origin), origin)[0].startswith(netcdf.SIGNATURES)
+    )
+
+
+def open_sheets(path: Path, origin: Origin, source: FileSource) -> list[Sheet]:
+    """The sheets of a workbook, of which `source` may name some, or the one sheet of a text."""
+    if _start(path).startswith(netcdf.SIGNATURES):
+        return [netcdf.read(path, origin, source)]
+    raw, *others = _unpack(_read_bytes(path, origin), origin)
+    if raw.startswith(netcdf.SIGNATURES):
+        return [_packed_netcdf(member, origin, source) for member in (raw, *others)]
     if is_workbook(raw):
-        return [split_again(sheet) for sheet in workbook_sheets(raw, origin, wanted)]
-    if wanted:
+        return list(map(_reshaped, workbook_sheets(raw, origin, source.sheet)))
+    if source.sheet:
         raise origin.error("`sheet` is set, but this is not a workbook; remove that setting")
-    text = _as_text(raw, origin)
+    text = _as_text(raw, origin, source.encoding)
+    del raw
     check_size(origin, text.count("\n"), 1)
-    if re.match(r'\s*(\{\s*["}]|\[\s*[{\]\[])', text):
-        return [json_sheet(text, origin)]
-    return [fixed_format_sheet(text, origin) or split_again(delimited_sheet(text, origin))]
+    return [_reshaped(next(filter(None, (one.parse(text, origin) for one in _TEXT_FORMATS))))]
+
+
+def _reshaped(sheet: Sheet) -> Sheet:
+    for layout in _LAYOUTS if sheet.cells.size else ():
+        sheet = layout.reshape(sheet) or sheet
+    return sheet
+
+
+def _packed_netcdf(raw: bytes, origin: Origin, source: FileSource) -> Sheet:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "unpacked.nc")
+        path.write_bytes(raw)
+        return netcdf.read(path, origin, source)
+
+
+def _start(path: Path) -> bytes:
+    """The first bytes of a regular file. A pipe is left unread, and errors are reported later."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(8)
+    return b""
 
 
 def _read_bytes(path: Path, origin: Origin) -> bytes:
@@ -63,43 +119,47 @@ def _check_bytes(size: int, origin: Origin) -> None:
         )
 
 
-def _unpack(raw: bytes, origin: Origin) -> bytes:
+def _unpack(raw: bytes, origin: Origin) -> list[bytes]:
+    """The one file in an archive, or its several NetCDF files, or else the bytes as they are."""
     try:
-        if raw.startswith(b"\x1f\x8b"):
+        if raw.startswith(_GZIP):
             raw = _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(raw)), origin)
-        if not raw.startswith(b"PK\x03\x04"):
-            return raw
+        if not raw.startswith(_ZIP):
+            return [raw]
         archive = zipfile.ZipFile(io.BytesIO(raw))
         _check_bytes(sum(member.file_size for member in archive.infolist()), origin)
         if is_workbook(raw):
-            return raw
-        names = [name for name in archive.namelist() if not _CODE_LIST.search(name)]
-        if len(names) != 1:
-            raise origin.error(f"the archive holds {len(names)} files; unpack it and name one")
-        return _unpack_member(archive.read(names[0]), origin)
+            return [raw]
+        members = [archive.read(name) for name in archive.namelist() if not _ANCILLARY.search(name)]
+        if members and all(member.startswith(netcdf.SIGNATURES) for member in members):
+            check_table_count(origin, len(members))
+            return members
+        if len(members) != 1:
+            raise origin.error(f"the archive holds {len(members)} files; unpack it and name one")
+        # A workbook inside an archive has its own size checked; an archive is not opened further.
+        return _unpack(members[0], origin) if is_workbook(members[0]) else members
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
         raise origin.error(f"it is damaged or cut off ({error}); get a fresh copy") from None
 
 
-def _unpack_member(raw: bytes, origin: Origin) -> bytes:
-    """A workbook inside an archive has its own size checked; an archive is not opened further."""
-    return _unpack(raw, origin) if is_workbook(raw) else raw
-
-
-def _as_text(raw: bytes, origin: Origin) -> str:
+def _as_text(raw: bytes, origin: Origin, encoding: str | None) -> str:
     start = raw[:_SNIFFED]
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > 0.4 * len(start) and min(even, odd) < 0.02 * len(start):
+    if encoding:
+        text = raw.decode(encoding, errors="replace").removeprefix("\ufeff")
+    elif max(even, odd) > 0.4 * len(start) and min(even, odd) < 0.02 * len(start):
         # UTF-16, which does not always have a byte-order mark.
         text = raw.decode("utf-16-le" if odd > even else "utf-16-be", errors="replace")
         text = text.removeprefix("\ufeff")
     else:
-        text = decode(raw)
+        text = decode_japanese(raw) or decode(raw)
         if "Ã" in text or "Â" in text:
             # Edited on two systems: UTF-8, but with some letters in Windows-1252.
             text = _MISREAD.sub(lambda pair: pair[0].encode("cp1252").decode(), text)
     if not text.strip():
         raise origin.error("the file is empty; export it again")
+    if raw.startswith(b"GRIB"):
+        raise origin.error("it is GRIB; download the data as NetCDF")
     controls = re.findall("[\x00-\x08\x0e-\x19]", text[:_SNIFFED])
     if text.startswith("%PDF") or len(controls) > max(8, 0.05 * len(start)):
         raise origin.error("it is neither text nor a workbook; save it as CSV or xlsx")

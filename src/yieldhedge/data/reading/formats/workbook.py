@@ -25,6 +25,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def workbook_sheets(raw: bytes, origin: Origin, wanted: list[str]) -> list[Sheet]:
+    """The sheets that `wanted` names, or all of them."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:

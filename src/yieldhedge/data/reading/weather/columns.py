@@ -28,6 +28,7 @@ from yieldhedge.data.reading.text import (
     spaced,
     words,
 )
+from yieldhedge.data.reading.weather.legend import describe_column, variable_described
 from yieldhedge.data.reading.weather.names import (
     STATION_NAMES,
     is_extreme,
@@ -40,7 +41,7 @@ from yieldhedge.data.reading.weather.names import (
     variable_titled,
     variables_in,
 )
-from yieldhedge.data.reading.weather.publishers import Publisher
+from yieldhedge.data.reading.weather.publishers import PLAIN_TABLE, Publisher
 from yieldhedge.settings.sources import WeatherFile
 
 # A study can do without these, so doubt about one leaves it out instead of stopping.
@@ -63,6 +64,9 @@ class VariableColumn:
     titled: bool = False
     # Nothing in the file named it: the setting `variable` did.
     assumed: bool = False
+    # A daily extreme that was made from hourly temperatures, and how any daily value was made.
+    derived: bool = False
+    remark: str = ""
 
 
 def station_columns(table: Table, source: WeatherFile) -> list[list[int]]:
@@ -131,11 +135,15 @@ def find_variables(
         columns = {} if heading else _by_heading(table, roles, chosen, publisher)
         held = [VariableColumn(name, i, everywhere, table.names[i]) for name, i in columns.items()]
         held = held or _by_title(table, roles, heading, source)
-    return [one for one in held if not _left_out(one.variable, chosen, source)]
+    # Hourly temperatures may give the extreme that is asked for.
+    asked = [one for one in held if is_wanted(one.variable, source)]
+    spare = [one for one in held if one.variable == "tavg" and source.variable in ("tmin", "tmax")]
+    return asked or spare
 
 
-def _left_out(variable: str, chosen: dict[str, str], source: WeatherFile) -> bool:
-    return fold(chosen.get(variable, "")) == "none" or source.variable not in (None, variable)
+def is_wanted(variable: str, source: WeatherFile) -> bool:
+    """Whether the settings `variable` and `columns` leave a variable in."""
+    return fold(source.columns.get(variable, "")) != "none" and source.variable in (None, variable)
 
 
 def _by_heading(
@@ -144,21 +152,19 @@ def _by_heading(
     found = {name: i for name, wanted in chosen.items() if (i := table.find(wanted)) is not None}
     taken = {*found.values(), *(i for role, i in roles.items() if role != "hour")}
     candidates: dict[str, list[int]] = {}
-    published = set(map(publisher.variable, table.names))
-    for column, name in enumerate(table.names):
-        variable = publisher.variable(name)
-        if variable is None and variable_named(name) not in published:
-            # Users rename a publisher's columns, and add their own.
-            variable = variable_named(name)
+    for column, variable in enumerate(_variables_of_headings(table, publisher)):
+        name = table.names[column]
         is_hour = column == roles.get("hour") and set(table.columns[column]) <= _HOURS
         if variable is None or variable in chosen or column in taken or is_hour:
             continue
-        if reason := _misleading(table, name, variable):
+        if not publisher.variable(name) and (reason := _misleading(table, name, variable)):
             table.origin.remark(f"The column {quote(name)} is not read as {variable}: {reason}.")
         else:
             candidates.setdefault(variable, []).append(column)
     for variable, columns in candidates.items():
         filled = [i for i in columns if (table.columns[i] != "").any()] or columns
+        ranks = {i: publisher.rank(table.names[i], variable) or 0 for i in filled}
+        filled = [i for i in filled if ranks[i] == min(ranks.values())]
         # `rh` is meant before `rh_06`, but nothing tells `rain` from `rain.1`.
         plain = [i for i in filled if not any(map(str.isdecimal, words(table.names[i])))]
         best = plain if variable in OPTIONAL and len(plain) == 1 else filled
@@ -176,7 +182,7 @@ def _by_heading(
         if not (spare or variable in OPTIONAL) or len(candidates) + len(found) == 1:
             raise table.origin.error(doubt)
         table.origin.remark(f"{variable} is not read, because {doubt}.")
-    for name in table.names if found and publisher.name == Publisher.name else []:
+    for name in table.names if found and publisher is PLAIN_TABLE else []:
         hinted = variables_in(name)
         if (
             len(hinted) == 1
@@ -190,22 +196,28 @@ def _by_heading(
     return found
 
 
-def legend(table: Table, heading: str) -> str:
-    """NASA POWER and others describe each column in a line above the table."""
-    lines = (re.match(rf"\W*{re.escape(heading)}\b(.*)", line) for line in table.title)
-    return next((line[1] for line in lines if line), "")
+def _variables_of_headings(table: Table, publisher: Publisher) -> list[str | None]:
+    """By the publisher's names first. Users rename its columns, and add their own."""
+    found = [publisher.variable(name) for name in table.names]
+
+    def overruled(name: str) -> str | None:
+        return variable_named(name) and (variable_described(table, name) or variable_named(name))
+
+    for read in (overruled, lambda name: variable_described(table, name)):
+        taken = set(found)
+        more = [None if one else read(name) for one, name in zip(found, table.names, strict=True)]
+        found = [a or (None if b in taken else b) for a, b in zip(found, more, strict=True)]
+    return found
 
 
 def _misleading(table: Table, heading: str, variable: str) -> str | None:
-    described = variables_in(legend(table, heading))
+    described = variables_in(describe_column(table, heading))
     if described and variable not in described:
         return f"the lines above say that it is {described[0]}"
     title = " ".join([table.origin.sheet or "", *table.title])
     only_extremes = all(is_extreme(name) for name in table.names if variable_named(name))
     if is_extreme(heading) and only_extremes and is_of_other_quantity(title):
         return "its title or sheet is of another quantity"
-    if variable == "radiation" and table.find("dayl") is not None:
-        return "Daymet's figure is a mean over daylight alone"
     return None
 
 
@@ -219,7 +231,7 @@ def _by_element(
 ) -> list[VariableColumn]:
     codes = map_cells(fill_down(table.columns[element]), label_key)
     labels = distinct(table.columns[element])
-    named = publisher.variable if publisher.name != Publisher.name else variable_titled
+    named = publisher.variable if any(map(publisher.variable, labels)) else variable_titled
     stated = {label_key(label): variable for variable, label in chosen.items()}
     found: dict[str, list[str]] = {}
     for label in labels:

@@ -6,9 +6,12 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading import dates
+from yieldhedge.data.reading.formats.open_meteo_csv import UTC_OFFSET
 from yieldhedge.data.reading.table import Table, map_cells
 from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.weather.clock import read_clock, read_hours, split_stamps
 from yieldhedge.data.reading.weather.roles import TIME_ROLES
+from yieldhedge.data.reading.weather.subdaily import Timestamps
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.wording import counted
@@ -18,8 +21,30 @@ _LATE_DAYS = ("29", "30", "31")
 _MOST_UNDATED = 0.03
 
 
-def date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.ndarray:
-    """Each row's day, or NaT."""
+def time_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> Timestamps:
+    """Each row's day, or NaT, and its time of day in the file's own clock."""
+    clock = np.zeros((len(table), 2), dtype=int)
+    if "date" in roles:
+        cells, times = split_stamps(table.columns[roles["date"]], _utc_offset(table))
+        table, clock = table.put(roles["date"], cells), read_clock(times)
+    days = _date_rows(table, roles, source)
+    if "hour" in roles and not clock[:, 0].any() and pd.Index(days).has_duplicates:
+        clock = read_hours(table.columns[roles["hour"]])
+        if "minute" in roles:
+            clock[:, 0] += map_cells(table.columns[roles["minute"]], dates.whole_number, int).clip(
+                0
+            )
+    return Timestamps(days, *clock.T)
+
+
+def _utc_offset(table: Table) -> int:
+    """The seconds that turn a table's Unix times into local ones, if it gives them."""
+    column = table.find(UTC_OFFSET)
+    offset = "" if column is None else table.columns[column][0]
+    return int(offset) if re.fullmatch(r"-?\d{1,5}", offset) else 0
+
+
+def _date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.ndarray:
     has_parts = "year" in roles and bool(roles.keys() & {"day", "doy"})
     if "date" in roles:
         try:
@@ -49,7 +74,7 @@ def date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.nd
 
 
 def check_dates(table: Table, days: np.ndarray, filled: np.ndarray, roles: dict[str, int]) -> None:
-    """Account for rows that have values and no date, and refuse records that are not daily."""
+    """Account for rows that have values and no date, and refuse weekly or monthly data."""
     shown = ["date"] if "date" in roles else [role for role in TIME_ROLES if role in roles]
     lost = np.flatnonzero(np.isnat(days) & filled)
     labels = [" ".join(table.columns[roles[role]][row] for role in shown).strip() for row in lost]
@@ -79,7 +104,7 @@ def check_dates(table: Table, days: np.ndarray, filled: np.ndarray, roles: dict[
             f"Left out {counted(len(faults), 'row')} with values on no possible date, such as "
             f"{example}."
         )
-    _refuse_other_steps(table, days, roles)
+    _refuse_longer_steps(table, days)
 
 
 def _worded_days(table: Table, roles: dict[str, int]) -> np.ndarray:
@@ -98,24 +123,10 @@ def _is_summary(table: Table, row: int, label: str) -> bool:
     return any(_SUMMARY.match(word) for text in texts for word in re.split("[ /]", fold(text)))
 
 
-def _refuse_other_steps(table: Table, days: np.ndarray, roles: dict[str, int]) -> None:
-    known = ~np.isnat(days)
-    distinct = np.unique(days[known])
+def _refuse_longer_steps(table: Table, days: np.ndarray) -> None:
+    distinct = np.unique(days[~np.isnat(days)])
     if len(distinct) >= 12 and np.diff(distinct).min() >= np.timedelta64(5, "D"):
         raise table.origin.error(
             "its dates are weeks or months apart; daily weather is needed. If day and month are "
             f"exchanged, set {setting('date_order', 'dmy')} or `date_order: mdy`"
-        )
-    if len(distinct) == known.sum() or "element" in roles:
-        return
-    if "hour" in roles:
-        times = table.columns[roles["hour"]]
-    elif "date" in roles:
-        times = dates.times_of_day(table.columns[roles["date"]])
-    else:
-        return
-    moments = pd.DataFrame({"day": days[known], "time": times[known]}).drop_duplicates()
-    if len(moments) >= 1.5 * len(distinct):
-        raise table.origin.error(
-            "it has several times of day for each date; export daily values in place of hourly ones"
         )

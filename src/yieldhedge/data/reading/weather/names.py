@@ -8,24 +8,29 @@ from yieldhedge.data.reading.text import alphanumeric, base_name, fold, spaced, 
 
 _MAX = vocabulary("max maxi maximum maximale maximales maxima maximas maximo high highest")
 _MIN = vocabulary("min mini minimum minimale minimales minima minimas minimo low lowest")
-_MEAN = vocabulary("mean avg ave average moy moyen moyenne moyennes med media medias medio")
+_MEAN = vocabulary(
+    "mean avg ave average moy moyen moyenne moyennes med media medias medio promedio"
+)
 _TEMPERATURE = vocabulary("t temp temps tmp temperature temperatures temperatura temperaturas")
 _NAMES = {
     "tmax": vocabulary("tmax tx maxt maxtemp tempmax tmpmax tmaxi tmx tasmax"),
     "tmin": vocabulary("tmin tn mint mintemp tempmin tmpmin tmini tmn tasmin"),
-    "tavg": vocabulary("tavg tmean tave tmoy tmed tmedia tm tg tas avet meant meantemp avgtemp"),
+    "tavg": vocabulary(
+        "tavg tmean tave tprom tmoy tmed tmedia tm tg tas avet meant meantemp avgtemp"
+    ),
     "rain": vocabulary(
         "rain rainfall rains rf rr rrr pr prcp prec precip precipitation precipitations ppt pcp "
         "prectot prectotcorr pluie pluies pluviometrie chuva chuvas precipitacao pluviosidade "
-        "pluviometria pluvio pluviometrica rfall precipitacion lluvia"
+        "pluviometria pluvio pluviometrica rfall precipitacion precipitaciones lluvia lluvias pp "
+        "niederschlag"
     ),
     "sunshine": vocabulary(
         "sunshine sun sunhrs sunhours sunhr sunh sunshn tsun ssh insolation ensoleillement "
-        "insolacao insol brilho"
+        "insolacao insol brilho insolacion heliofania brillo"
     ),
     "radiation": vocabulary(
         "radiation srad rad radn rs irradiance irradiation solrad solarrad ghi allsky "
-        "rayonnement radiacao radiacion"
+        "rayonnement radiacao radiacion irrad"
     ),
     "humidity": vocabulary(
         "humidity rh rhum rhav relhum hum humidite umidade humidade humedad ur hr"
@@ -35,7 +40,9 @@ _NAMES = {
 _NEUTRAL = vocabulary(
     "daily day total totals sum amount depth air ar of the at a de du des d do da la l en em in "
     "observed obs value data quotidienne journaliere journalieres diaria diario jour dia totale "
-    "relative relativa rel duration duree duracao bright solar solaire global globale shortwave "
+    "hourly horaria horario horaire aut comp compensada del el aire diarias quotidien journalier "
+    "precipitee hora na ant "
+    "relative relativa rel bright solar solaire global globale shortwave "
     "sfc sw dwn corrected imerg hauteur quantite quantidade queda fall sous abri per sheet feuil "
     "folha planilha "
     "c f k o oc deg degc degf degree degrees degres graus celsius fahrenheit kelvin mm cm inch "
@@ -46,7 +53,8 @@ _NEUTRAL = vocabulary(
 _OTHER = vocabulary(
     "soil sol solo grass ground terrestrial earth skin surface sea water eau agua apparent feels "
     "feelslike dew dewpoint rosee orvalho wet bulb wind vent vento gust pressure pression pressao "
-    "snow neige evap evaporation range amplitude anomaly anom normal normals climatology record "
+    "snow neige nieve neve suelo rocio viento presion evaporacion evaporacao "
+    "evap evaporation range amplitude anomaly anom normal normals climatology record "
     "cumulative cum accumulated acumulada monthly mensuelle mensal annual weekly days flag flags "
     "qc quality attributes source count code probability chance forecast specific absolute net "
     "clear clrsky uv par longwave diffuse direct std sd lag rolling previous next tomorrow error"
@@ -58,34 +66,46 @@ _RUN_TOGETHER = re.compile(
     r"\b(?:daily|total|m(?:ax|in)(?:imum)?|mean|avg)(?=temp|rain|precip)"
     r"|(?:temp(?:erature)?|rain(?:fall)?|precip(?:itation)?)(?=max|min|mean|avg|mm\b)"
 )
+# Phrases with a word that alone would mark another quantity.
+_PHRASES = {
+    r"\bdry ?bulb\b|\bbulbo seco\b": "temp",
+    r"\bhoras (de )?sol\b": "sunshine hours",
+    r"\b(precipitacion|precipitacao|lluvia|chuva) acumulada diaria\b": "rain",
+    r"\bcumul (de |des )?(?=pluie|precip)": "",
+}
 _ROLES = {
     "date": "date dates data fecha datum time datetime timestamp yyyymmdd yearmoda yrday obsdate "
     "obsdatetime validdate dateobs observationdate datamedicao datadamedicao aaaammjj "
-    "systemtimestart",
-    "year": "year years yr yyyy aaaa yy weyr annee annees an ano anos",
-    "month": "month months mo mon mm mth mois mes monthabbr monthname monthval",
+    "systemtimestart messdatum validtime localdate aaaammjjhh datahora fechahora",
+    "year": "year years yr yyyy aaaa yy weyr annee annees an ano anos anio jahr",
+    "month": "month months mo mon mm mth mois mes monat monthabbr monthname monthval",
     "day": "day days dy dd jj jour jours dia dias dayinmonth dayofmonth",
     "doy": "doy dayofyear yday jday julian julianday weday jourjulien diajuliano",
     "yearmonth": "yearmonth yearmon yyyymm monthyear anomes mesano anneemois moisannee",
-    "hour": "hr hour heure hora horautc",
+    "hour": "hr hh hour hourutc heure hora horautc horamedicao",
+    "minute": "minute minuto",
     "element": "element elements elem elemento elementname elementcode variable variavel "
     "parameter parametre parametro datatype egelabbreviation",
     "value": "value values val valeur valor datavalue obsvalue amount observation",
-    "unit": "unit units unite unidade",
+    "unit": "unit units unite unidade unidad",
 }
 _ROLE_OF = {name: role for role, names in _ROLES.items() for name in names.split()}
 # From the surest to the least sure mark of a station.
 STATION_NAMES = (
     vocabulary(
         "stationid stnid stn stationcode stationno stationnumber wmo wmoid locationid staid "
-        "codestation idstation codigoestacao codigodaestacao recordedfrom"
+        "codestation idstation codigoestacao codigodaestacao recordedfrom "
+        "stationsid numposte climateid climateidentifier indicativo codigoestacion "
+        "bureauofmeteorologystationnumber"
     ),
     vocabulary(
         "station stations stationname nameofstation estacao nomeestacao nomedaestacao poste posto "
-        "nomposte nomduposte nomstation nomdelastation site sitename"
+        "nomposte nomduposte nomstation nomdelastation site sitename nomusuel "
+        "estacion nombreestacion"
     ),
     vocabulary(
-        "name nom nome location place town city ville cidade local localite localidade district"
+        "name nom nome nombre location place town city ville cidade local localite localidade "
+        "district"
     ),
 )
 _DAY_HEADING = re.compile(r"(?:d|day|dia|j|jour|x|v|val|value)?0?(\d\d?)(?:st|nd|rd|th)?")
@@ -141,6 +161,9 @@ def other_words(text: str) -> str:
 @lru_cache(maxsize=4096)
 def variable_named(heading: str) -> str | None:
     """The variable of a column. Any word that is not understood leaves the column unread."""
+    for phrase, plainly in _PHRASES.items():
+        if re.search(phrase, spaced(heading)):
+            heading = re.sub(phrase, plainly, spaced(heading))
     if is_other(heading):
         return None
     if alphanumeric(heading) in ("pmm", "rmm", "rfall", "rfallmm"):
@@ -168,7 +191,7 @@ def _variable_of(heading: str) -> str | None:
     elif found[0] == "sunshine":
         if "%" in heading or said & {"percent", "pct", "relative"}:
             return None
-        allowed |= {"min", "hr"}
+        allowed |= {"min", "hr", "duration", "duree", "duracao", "duracion"}
     elif said & (_MAX | _MIN) or (found[0] == "rain" and "hours" in outside):
         return None
     elif found[0] == "radiation":

@@ -1,13 +1,15 @@
 """Read a daily weather file, and merge a site's sources."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
+from yieldhedge.data.reading.formats.open_meteo_csv import UTC_OFFSET
 from yieldhedge.data.reading.loading import load_tables
 from yieldhedge.data.reading.numbers import is_missing_code
 from yieldhedge.data.reading.selecting import check_single_series, usable_tables
@@ -15,20 +17,21 @@ from yieldhedge.data.reading.table import Origin, Table
 from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
 from yieldhedge.data.reading.weather.columns import (
     find_variables,
+    is_wanted,
     keep_station,
     station_columns,
 )
-from yieldhedge.data.reading.weather.dating import check_dates, date_rows
+from yieldhedge.data.reading.weather.conversion import in_metric_units
+from yieldhedge.data.reading.weather.dating import check_dates, time_rows
+from yieldhedge.data.reading.weather.flags import is_rejected
 from yieldhedge.data.reading.weather.layouts import to_daily_rows
 from yieldhedge.data.reading.weather.names import other_words, variable_named
-from yieldhedge.data.reading.weather.publishers import (
-    Publisher,
-    known_header,
-    quality_flags,
-    recognise,
-)
+from yieldhedge.data.reading.weather.plausibility import crossed
+from yieldhedge.data.reading.weather.publishers import OPEN_METEO, PRESUMED, Publisher
+from yieldhedge.data.reading.weather.recognition import known_header, recognise
 from yieldhedge.data.reading.weather.roles import header_rules, roles_in
-from yieldhedge.data.reading.weather.values import FEWEST_WET_DAYS, read_cells, to_metric
+from yieldhedge.data.reading.weather.subdaily import NO_COMPLETE_DAY, Timestamps
+from yieldhedge.data.reading.weather.values import FEWEST_WET_DAYS, RawValues, by_day, read_column
 from yieldhedge.errors import InputError
 from yieldhedge.limits import MAX_SPAN_YEARS
 from yieldhedge.settings.sources import WeatherFile
@@ -68,15 +71,18 @@ class _Part:
 
     table: Table
     publisher: Publisher
-    series: list[tuple[str, KeyedValues]]
-    set_aside: list[tuple]
     assumed: bool
+    series: list[tuple[str, KeyedValues]] = field(default_factory=list)
+    set_aside: list[tuple] = field(default_factory=list)
+    qualified: list[tuple] = field(default_factory=list)
 
 
 def read_weather(
     path: Path, source: WeatherFile, near: tuple[float, float] | None = None
 ) -> WeatherReading:
     """Read a weather file. `near` is the site's latitude and longitude, for a gridded file."""
+    if near and source.latitude is None:
+        source = source.model_copy(update={"latitude": near[0], "longitude": near[1]})
     origin = Origin(str(path))
     needed = "the date of daily weather (a date, or year, month and day)"
     tables = load_tables(path, origin, source, header_rules(source), needed, known_header)
@@ -102,7 +108,18 @@ def read_weather(
         raise origin.error("every value is missing; check the period and the station exported")
     days.index = pd.DatetimeIndex(days.index, name="date").as_unit("us")
     _check_span(days, str(path))
-    days = _with_dry_days(days, origin, source)
+    if fault := crossed(days):
+        raise origin.error(f"{fault}; correct `columns` or `column_units`, or the headings")
+    marked = [row for part in parts for row in part.qualified]
+    if "rain" in days and len(
+        dry := _unlisted_dry_days(days, columns["rain"].index, origin, source)
+    ):
+        origin.remarks.append(f"rain: {counted(len(dry), 'day')} without a row read as dry.")
+        days = days.reindex(days.index.union(dry).rename("date"))
+        days.loc[dry, "rain"] = 0.0
+        marked += [(day, "rain", PRESUMED) for day in dry]
+    qualified = _qualified(marked).drop_duplicates(["date", "variable"])
+    qualified = qualified[has_value(days, qualified)].sort_values(["date", "variable"])
     publisher = parts[0].publisher
     summary = (
         f"Read {path.name} as {publisher.name}: {counted(len(days), 'day')} from "
@@ -110,7 +127,9 @@ def read_weather(
     )
     remarks = list(dict.fromkeys([summary, *origin.remarks]))
     kind = source.kind or publisher.kind
-    return WeatherReading(days, remarks, kind, _set_aside(set_aside), path.name)
+    return WeatherReading(
+        days, remarks, kind, _set_aside(set_aside), path.name, qualified.reset_index(drop=True)
+    )
 
 
 def _read_table(table: Table, source: WeatherFile) -> _Part:
@@ -118,63 +137,88 @@ def _read_table(table: Table, source: WeatherFile) -> _Part:
     table, publisher = recognise(table, source)
     table = to_daily_rows(table, source)
     roles = roles_in(table, source)
-    days = date_rows(table, roles, source)
+    times = time_rows(table, roles, source)
+    if publisher is OPEN_METEO:
+        times = _starting_days(times)
     found = find_variables(table, roles, heading, publisher, source)
-    written = [
-        read_cells(table, held, days, roles.get("unit"), publisher, source) for held in found
-    ]
-    filled = np.zeros(len(table), dtype=bool)
-    for cells in written:
-        filled[cells.held.rows] |= ~np.isnan(cells.numbers.values) & ~is_missing_code(
-            cells.numbers.values
-        )
-    check_dates(table, days, filled, roles)
-
     used = {*roles.values(), *(held.column for held in found)}
+    filled = np.zeros(len(table), dtype=bool)
+    columns = []
+    for held in found:
+        raw, flag_columns = read_column(table, held, times, roles.get("unit"), publisher, source)
+        filled[held.rows] |= ~np.isnan(raw.values) & ~is_missing_code(raw.values)
+        used |= flag_columns
+        columns.append(raw)
+    check_dates(table, times.days, filled, roles)
+
     unused = [i for i, name in enumerate(table.names) if name and i not in used]
     stations = [i for group in station_columns(table, source) for i in group]
-    if ignored := [
-        table.names[i] for i in unused if i not in stations and table.names[i] != "qflag"
-    ]:
+    if ignored := [table.names[i] for i in unused if i not in (*stations, table.find(UTC_OFFSET))]:
         table.origin.remark(f"Columns not read: {listing(ignored, 12)}.")
     labels = [i for i in unused if not variable_named(table.names[i])]
-    series, set_aside = [], []
-    for cells in written:
-        values, variable = to_metric(cells, written, publisher, source), cells.held.variable
-        if values is None:
-            continue
-        flags = quality_flags(cells.table, cells.held.column, publisher)
-        if flags is not None and (failed := (flags != "") & ~np.isnan(values)).any():
-            rows = zip(cells.days[failed], values[failed], flags[failed], strict=True)
-            set_aside += [
-                (day, variable, x, f"failed NOAA's check: flag {f}") for day, x, f in rows
-            ]
-            values = np.where(failed, np.nan, values)
-            table.origin.remark(
-                f"{variable}: set aside {counted(failed.sum(), 'value')} with a quality flag."
-            )
-        dated = ~np.isnat(cells.days)
-        own = cells.table if dated.all() else cells.table.take(dated)
-        series.append((variable, KeyedValues(own, cells.days[dated], values[dated], labels)))
-    return _Part(table, publisher, series, set_aside, any(held.assumed for held in found))
+    part = _Part(table, publisher, any(held.assumed for held in found))
+    for raw in _daily_values(columns, publisher, source):
+        variable, days, present = raw.variable, raw.times.days, ~np.isnan(raw.values)
+        rejected = is_rejected(raw.flags) & present
+        for day, value, why in zip(
+            days[rejected], raw.values[rejected], raw.flags[rejected], strict=True
+        ):
+            part.set_aside.append((day, variable, value, why))
+        marked = (raw.flags != "") & present & ~rejected
+        part.qualified.extend(zip(days[marked], repeat(variable), raw.flags[marked]))
+        for verb, rows in (("set aside", rejected), ("kept", marked)):
+            for kind, count in Counter(flag.split(":")[0] for flag in raw.flags[rows]).items():
+                table.origin.remark(f"{variable}: {verb} {counted(count, 'value')} ({kind}).")
+        values = np.where(rejected, np.nan, raw.values)
+        part.series.append((variable, KeyedValues(raw.table, days, values, labels)))
+    return part
 
 
-def _with_dry_days(days: pd.DataFrame, origin: Origin, source: WeatherFile) -> pd.DataFrame:
-    """A gauge's record may list only the days on which it rained."""
-    every_day = days.asfreq("D")
-    only_wet = list(days) == ["rain"] and not (days["rain"] == 0).any()
-    if not only_wet or len(days) == len(every_day) or source.blank_rain == "missing":
-        return days
-    unlisted = counted(len(every_day) - len(days), "day")
-    if source.blank_rain == "dry":
-        origin.remarks.append(f"rain: {unlisted} without a row read as dry.")
-        return days.reindex(every_day.index, fill_value=0.0)
-    if len(days) >= FEWEST_WET_DAYS and len(every_day) > 1.5 * len(days):
+def _starting_days(times: Timestamps) -> Timestamps:
+    """Open-Meteo's Python client writes local midnight in UTC: in the east, the evening before."""
+    is_daily = not pd.Index(times.days + (times.minutes >= 11 * 60)).has_duplicates
+    return replace(times, days=times.days + (is_daily & (times.minutes >= 11 * 60)))
+
+
+def _daily_values(
+    columns: list[RawValues], publisher: Publisher, source: WeatherFile
+) -> list[RawValues]:
+    """Metric values by day. A column of extremes is preferred to those of hourly temperatures."""
+    daily = [day for raw in columns for day in by_day(raw, publisher, source)]
+    own = {raw.variable for raw in daily if not raw.held.derived and np.isfinite(raw.values).any()}
+    daily = [raw for raw in daily if not (raw.held.derived and raw.variable in own)]
+    if daily and all(raw.held.remark and np.isnan(raw.values).all() for raw in daily):
+        raise daily[0].table.origin.error(f"it {NO_COMPLETE_DAY}")
+    asked = [raw for raw in daily if is_wanted(raw.variable, source)]
+    converted = in_metric_units(
+        daily if any(raw.held.derived for raw in asked) else asked, publisher
+    )
+    return [raw for raw in converted if is_wanted(raw.variable, source)]
+
+
+def _unlisted_dry_days(
+    days: pd.DataFrame, listed: pd.Index, origin: Origin, source: WeatherFile
+) -> pd.Index:
+    """The days that have no row for rain and are to be read as dry."""
+    every_day = pd.date_range(days.index[0], days.index[-1], name="date", unit="us")
+    unlisted, rain = every_day.difference(listed), days["rain"].dropna()
+    only_wet = list(days) == ["rain"] and not (rain == 0).any()
+    is_sparse = len(every_day) > 1.5 * len(days) >= 1.5 * FEWEST_WET_DAYS
+    if source.blank_rain is None and only_wet and is_sparse:
         raise origin.error(
-            f"it lists no dry day and leaves out {unlisted}, which may have been dry; set "
-            f"{setting('blank_rain', 'dry')} or `blank_rain: missing`"
+            f"it lists no dry day and leaves out {counted(len(unlisted), 'day')}, which may "
+            f"have been dry; set {setting('blank_rain', 'dry')} or `blank_rain: missing`"
         )
-    return days
+    if source.blank_rain != "dry":
+        return unlisted[:0]
+    if only_wet:
+        return unlisted
+    # Only while the station was at work, and had a gauge.
+    if list(days) == ["rain"]:
+        return unlisted[unlisted.to_period("M").isin(rain.index.to_period("M"))]
+    return unlisted[
+        unlisted.isin(days.dropna(how="all").index) & unlisted.year.isin(rain.index.year)
+    ]
 
 
 def _check_asked_for(

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from yieldhedge.data.reading.weather.units import Unit, metric_unit
 from yieldhedge.errors import InputError
 from yieldhedge.variables import VARIABLES
 from yieldhedge.wording import counted
@@ -21,6 +22,8 @@ _IN_WORDS = {"min": "lowest", "max": "highest", "mean": "mean", "sum": "sum"}
 # Readings further apart than this miss the day's extremes by degrees.
 _WIDEST_FOR_EXTREMES = 180
 _NEARLY_ALL = 0.9
+# The mean day, in metric units, that few climates pass, and that none does.
+_MOST_A_DAY = {"rain": (8, 16), "sunshine": (24, 24), "radiation": (50, 50)}
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,13 @@ def once_a_day(times: Timestamps, values: np.ndarray) -> np.ndarray | None:
     if not present.any():
         return present
     usual = times.minutes == np.bincount(times.minutes[present]).argmax()
-    return usual | present if usual[present].mean() >= _NEARLY_ALL else None
+    # A stray reading or two in an hourly column are not the values of their days.
+    regular = usual[present].mean() >= _NEARLY_ALL and present.sum() > min(2, len(values) // 8)
+    return usual | present if regular else None
 
 
 def aggregate(
-    times: Timestamps, values: np.ndarray, variable: str, *, is_rate: bool = False
+    times: Timestamps, values: np.ndarray, variable: str, unit: Unit | None = None
 ) -> dict[str, DailyValues]:
     """Daily values from readings in order of time. `tavg` also gives `tmin` and `tmax`.
 
@@ -80,10 +85,11 @@ def aggregate(
     times, values = _at_observing_hours(times, values)
     steps = _steps(times)
     step = int(np.median(steps))
-    statistic, note = "mean" if is_rate else _STATISTICS.get(variable, "mean"), ""
+    unit = unit or metric_unit(variable)
+    statistic, note = "mean" if unit.is_rate else _STATISTICS.get(variable, "mean"), ""
     if statistic == "sum" and variable != "sunshine":
         times, values, note = _as_increments(times, values, step)
-    if statistic == "sum" and _repeats_daily_total(times.days, values):
+    if statistic == "sum" and _repeats_daily_total(times.days, values * unit.scale, variable):
         statistic, note = "max", ", which repeat the day's total"
     complete = _complete_days(times, ~np.isnan(values), steps, exactly=statistic == "sum")
     by_day = pd.Series(values).groupby(times.days)
@@ -158,11 +164,20 @@ def _as_increments(
     return times, amounts, ", taken from a running total"
 
 
-def _repeats_daily_total(days: np.ndarray, values: np.ndarray) -> bool:
-    by_day = pd.Series(values).groupby(days)
+def _repeats_daily_total(days: np.ndarray, metric: np.ndarray, variable: str) -> bool:
+    """Equal readings all day are a total spread evenly, unless their sums would be absurd."""
+    by_day = pd.Series(metric).groupby(days)
     highest = by_day.max()
     wet = (highest > 0) & (by_day.count() > 2)
-    return bool(highest[wet].nunique() >= 3 and (by_day.min() == highest)[wet].all())
+    if highest[wet].nunique() < 3 or not (by_day.min() == highest)[wet].all():
+        return False
+    mean, (usual, most) = by_day.sum(min_count=1).mean(), _MOST_A_DAY[variable]
+    if usual < mean <= most:
+        raise InputError(
+            f"{variable} is the same in every reading of a day, which may be the day's total or a "
+            "share of it; give one row a day"
+        )
+    return bool(mean > most)
 
 
 def to_daily(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:

@@ -1,7 +1,7 @@
-"""Units of the daily variables: reading their names, and doubting values that have none."""
+"""The units of the daily variables, and the ways in which files write them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,13 +10,28 @@ from yieldhedge.data.reading.text import spaced
 
 @dataclass(frozen=True)
 class Unit:
+    """A linear conversion to the metric unit of a day: (value - zero) × scale."""
+
     name: str
     scale: float = 1.0
     zero: float = 0.0
+    # A mean rate over the time that a value covers, and not an amount.
+    is_rate: bool = False
+    # Tenths or hundredths, which files write as whole numbers.
+    is_fraction: bool = field(default=False, compare=False)
 
     @property
     def is_imperial(self) -> bool:
         return self.name.endswith(("°F", "inches"))
+
+    @property
+    def in_words(self) -> str:
+        return {"K": "kelvin", "°F": "Fahrenheit", "m": "metres"}.get(self.name, self.name)
+
+    @property
+    def setting(self) -> str:
+        """Its name as one word of ASCII, for `column_units`."""
+        return self.name.replace("tenths of ", "0.1").replace("°", "").replace("²", "2")
 
     def to_metric(self, values: np.ndarray) -> np.ndarray:
         if (self.scale, self.zero) == (1, 0):
@@ -25,41 +40,55 @@ class Unit:
 
 
 _AREA = r" ?[/.·]? ?m\^?-?2"
+_AN_HOUR, _A_DAY = r"(?: ?/ ?h(?:ou)?r?| h(?:ou)?r?-1)\b", r"(?: ?/ ?d(?:ay)?| d(?:ay)?-1)\b"
 _DEGREE = r"(?:°|\bdeg(?:rees?|res?)? ?|\bgraus |\bo)"
 # For each kind of variable: a unit, its names anywhere, and its names in a heading only.
 _UNITS = {
     "temperature": (
-        (Unit("°C"), rf"{_DEGREE} ?c\b|celsius|centigrade", r"\bc\b"),
-        (Unit("°F", 5 / 9, 32), r"(?:°|\bdeg(?:rees?)? ?) ?f\b|fahrenheit", r"\bf\b|\(of\)"),
-        (Unit("K", 1, 273.15), r"kelvin", r"\bk\b"),
+        (Unit("°C"), rf"{_DEGREE} ?c\b|celsius|centigrad", r"(?<![a-z])c\b"),
+        (
+            Unit("°F", 5 / 9, 32),
+            r"(?:°|\bdeg(?:rees?)? ?) ?f\b|fahrenheit",
+            r"(?<![a-z])f\b|\(of\)",
+        ),
+        (Unit("K", 1, 273.15), r"kelvin", r"\b(deg ?)?k\b"),
     ),
     "rain": (
-        (Unit("kg/m²/s", 86_400), rf"kg{_AREA} ?/? ?s\b", None),
-        (Unit("mm"), rf"(?<![a-z/-])mm\b(?![/-](?:yy|dd|aa))|mill?imet|(?:kg|\bl){_AREA}", None),
+        (Unit("kg/m²/s", 86_400, is_rate=True), rf"(kg{_AREA}|\bmm) ?[/.]? ?s(ec)?\b", None),
+        (Unit("mm/h", 24, is_rate=True), rf"\bmm{_AN_HOUR}", None),
+        (Unit("mm/day", is_rate=True), rf"\bmm{_A_DAY}", None),
+        (
+            Unit("mm"),
+            rf"(?<![a-z/-])mm\b(?![/-](?:yy|dd|aa)|{_AN_HOUR}|{_A_DAY})|mill?imet|(?:kg|\bl){_AREA}",
+            None,
+        ),
         (Unit("cm", 10), r"centimet", r"\bcm\b"),
         (
             Unit("inches", 25.4),
             r"(?<![1-9][ -])\b(?:inch|pouce|polegada)|\(in\.?\)",
             r'\bins?\b\W*$|\bin/|"',
         ),
-        (Unit("m", 1000), r"^metres$", r"^m$|\(m\)"),
+        (Unit("m", 1000), r"^met(re|er)s?$|\bm of water", r"^m$|[(\[]m(/d(ay)?)?[)\]]"),
     ),
     "sunshine": (
         (Unit("minutes", 1 / 60), r"\bminut", r"\bmins?\b"),
         (Unit("seconds", 1 / 3600), r"\bsecond|\bsegundo", r"\b(?:s|sec)\b"),
-        (Unit("h"), r"\b(?:hours?|heures?|horas?)\b", r"\b(?:h|hrs?)\b"),
+        (Unit("h"), r"\b(?:hours?|heures?|horas?)\b", r"(?<![a-z])(?:h|hrs?)\b"),
     ),
     "radiation": (
         (Unit("MJ/m²"), r"\bmj", None),
         (Unit("kWh/m²", 3.6), r"\bkw[ -]?h", None),
         (Unit("Wh/m²", 0.0036), r"\bw[ -]?h", None),
-        (Unit("W/m²", 0.0864), rf"\bw{_AREA}", None),
+        (Unit("W/m²", 0.0864, is_rate=True), rf"\bw{_AREA}", None),
         (Unit("kJ/m²", 0.001), r"\bkj", None),
         (Unit("J/cm²", 0.01), r"\bj ?/? ?cm", None),
         (Unit("J/m²", 1e-6), rf"\bj{_AREA}", None),
         (Unit("langleys", 0.04184), r"langley|\bcal ?/? ?cm", r"\bly\b"),
     ),
-    "humidity": ((Unit("%"), r"%|percent", r"\bpct\b"), (Unit("fractions", 100), "fraction", None)),
+    "humidity": (
+        (Unit("%"), r"%|percent", r"\bpct\b"),
+        (Unit("fractions", 100), "fraction", r"\(1\)"),
+    ),
 }
 _PARTS = (
     ("hundredths", 100, r"(?<![\d.])0[.,]01(?!\d)|\b1/100(?![\d/])|hundredth"),
@@ -69,20 +98,12 @@ _PARTS = (
 _NOT_A_SCALE = re.compile(
     r"([<>=≥]|\b(to|nearest|than|below|under|above|over|and|et|e|au|de))( an?)? ?$"
 )
-_SYSTEMS = {
+_RARE = ("cm", "mm/h", "mm/day", "langleys")
+SYSTEMS = {
     "metric": {"temperature": "°C", "rain": "mm"},
     "imperial": {"temperature": "°F", "rain": "inches"},
     "tenths": {"temperature": "0.1 °C", "rain": "0.1 mm"},
 }
-_POSSIBLE = {
-    "temperature": (-70, 60),
-    "rain": (0, 900),
-    "sunshine": (0, 24),
-    "radiation": (0, 50),
-    "humidity": (0, 100),
-}
-_HOTTEST = {"tmin": 38, "tavg": 45, "tmax": 54}
-_YEAR = 365
 
 
 def kind_of(variable: str) -> str:
@@ -90,24 +111,31 @@ def kind_of(variable: str) -> str:
 
 
 def metric_unit(variable: str) -> Unit:
-    return next(unit for unit, *_ in _UNITS[kind_of(variable)] if unit.scale == 1)
+    return next(unit for unit, *_ in _UNITS[kind_of(variable)] if unit == Unit(unit.name))
 
 
 def unit_choices(variable: str) -> str:
     return ", ".join(unit.name for unit, *_ in _UNITS[kind_of(variable)])
 
 
+def candidate_units(variable: str) -> list[Unit]:
+    """The units that may be advised for values that name none: all but the rare ones."""
+    units = [unit for unit, *_ in _UNITS[kind_of(variable)] if unit.name not in _RARE]
+    tenths = unit_named("0.1", variable) if variable not in ("radiation", "humidity") else None
+    return [*units, tenths] if tenths else units
+
+
 def system_unit(system: str | None, variable: str) -> Unit | None:
-    return unit_named(_SYSTEMS.get(system or "", {}).get(kind_of(variable), ""), variable)
+    return unit_named(SYSTEMS.get(system or "", {}).get(kind_of(variable), ""), variable)
 
 
 def unit_named(text: str, variable: str, *, in_prose: bool = False) -> Unit | None:
     """The unit in a heading. In prose, single letters do not count and two units are none."""
-    text = spaced(text)
+    text = spaced(text).replace("**", "")
     found = [
         unit
         for unit, anywhere, in_heading in _UNITS[kind_of(variable)]
-        if re.search(anywhere, text)
+        if (anywhere and re.search(anywhere, text))
         or (in_heading and not in_prose and re.search(in_heading, text))
     ]
     if in_prose and len(found) != 1:
@@ -116,44 +144,7 @@ def unit_named(text: str, variable: str, *, in_prose: bool = False) -> Unit | No
         part = re.search(pattern, text)
         if part and (found or not in_prose) and not _NOT_A_SCALE.search(text[: part.start()]):
             unit = found[0] if found else metric_unit(variable)
-            return Unit(f"{name} of {unit.name}", unit.scale / parts, unit.zero * parts)
+            return Unit(
+                f"{name} of {unit.name}", unit.scale / parts, unit.zero * parts, unit.is_rate, True
+            )
     return found[0] if found else None
-
-
-def impossible(values: np.ndarray, unit: Unit, variable: str) -> np.ndarray:
-    low, high = _POSSIBLE[kind_of(variable)]
-    metric = unit.to_metric(values)
-    return (metric < low) | (metric > high)
-
-
-def is_absurd(metric: np.ndarray, variable: str) -> bool:
-    """Whether no climate has such values as a rule, whatever it has on one day."""
-    if variable == "rain":
-        wet = metric[metric > 0]
-        return bool(len(wet) >= 10 and np.median(wet) > 60)
-    return variable in _HOTTEST and len(metric) > 0 and np.median(metric) > _HOTTEST[variable]
-
-
-def doubt(values: np.ndarray, variable: str) -> str | None:
-    """Why values with no stated unit cannot be taken as metric, if they cannot."""
-    if not len(values):
-        return None
-    top = values.max()
-    if variable in _HOTTEST and np.mean(values > _HOTTEST[variable]) > 0.05:
-        return f"reaches {top:g}, which suggests Fahrenheit, tenths of a degree or kelvin"
-    if variable == "rain":
-        wet = values[values > 0]
-        in_hundredths = np.mean(np.round(wet, 1) != wet) > 0.5 if len(wet) >= 30 else False
-        if in_hundredths and np.quantile(wet, 0.98) < 4:
-            return f"never passes {top:g}, which suggests inches"
-        if len(wet) >= 30 and (wet % 1 == 0).all() and wet.mean() > 40:
-            return f"averages {wet.mean():.0f} on wet days, which suggests tenths of a millimetre"
-    if variable == "sunshine" and np.mean(values > 24) > 0.2:
-        return f"reaches {top:g}, which is not in hours"
-    if variable == "radiation" and np.mean(values > 50) > 0.2:
-        return f"reaches {top:g}, which is not in MJ/m²"
-    if variable == "radiation" and top < 10 and (len(values) >= _YEAR or np.median(values) > 3):
-        return f"never passes {top:g}, which may be in kWh/m² or in MJ/m²"
-    if variable == "humidity" and top <= 1:
-        return f"never passes {top:g}, which suggests fractions"
-    return None

@@ -1,57 +1,88 @@
-"""Turn one variable's cells into metric values, or stop where their meaning is in doubt."""
+"""Read one variable's cells as numbers for each day, in the unit in which they are written."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import filterfalse
+from typing import Self
 
 import numpy as np
+import pandas as pd
 
+from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
 from yieldhedge.data.reading.numbers import Numbers, is_missing_code, read_numbers
 from yieldhedge.data.reading.table import Table, distinct, map_cells
-from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
-from yieldhedge.data.reading.weather.columns import OPTIONAL, VariableColumn, legend
+from yieldhedge.data.reading.text import base_name, fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.weather.columns import OPTIONAL, VariableColumn
+from yieldhedge.data.reading.weather.flags import is_rejected, read_flags
+from yieldhedge.data.reading.weather.legend import describe_column, trace_code
 from yieldhedge.data.reading.weather.names import titles_other, variables_in
-from yieldhedge.data.reading.weather.publishers import Publisher
+from yieldhedge.data.reading.weather.plausibility import Sample, impossible
+from yieldhedge.data.reading.weather.publishers import PLAIN_TABLE, PRESUMED, TRACE, Publisher
+from yieldhedge.data.reading.weather.subdaily import TOTALS, Timestamps, aggregate, once_a_day
 from yieldhedge.data.reading.weather.units import (
     Unit,
-    doubt,
-    impossible,
-    is_absurd,
     kind_of,
     metric_unit,
     system_unit,
     unit_choices,
     unit_named,
 )
+from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import WeatherFile
 from yieldhedge.wording import counted
 
-_TRACE = re.compile(r"((0([.,]0+)? ?)?t|trc?|traces?|tracos?|ip|nil|neant|< ?0?[.,]\d+)\.?")
+_TRACE = re.compile(r"((0([.,]0+)? ?)?t|trc?|traces?|tracos?|traza|ip|nil|neant|< ?0?[.,]\d+)\.?")
+_ACCUMULATED = re.compile(r"ac?cum\w*\.?")
 _MOST_UNREADABLE = 0.02
 FEWEST_WET_DAYS = 30
 
 
 @dataclass(frozen=True)
 class RawValues:
-    """A variable as it is written, in the rows of `table`."""
+    """A variable's numbers as written, one for each row of `table`."""
 
     held: VariableColumn
     table: Table
-    days: np.ndarray
-    numbers: Numbers
+    times: Timestamps
+    values: np.ndarray
+    # A status, a reason to set the value aside, or "".
+    flags: np.ndarray
+    blank: np.ndarray
     unit: Unit | None
+    # Where the unit comes from: `file`, `publisher`, `units`, `column_units`, or nowhere.
+    unit_from: str = ""
+    # For a day made of several readings: how many, and whether they were added up.
+    readings: int = 1
+    summed: bool = False
+
+    @property
+    def variable(self) -> str:
+        return self.held.variable
+
+    def take(self, rows: np.ndarray) -> Self:
+        if rows.dtype == bool and rows.all():
+            return self
+        arrays = {name: getattr(self, name)[rows] for name in ("values", "flags", "blank")}
+        return replace(self, table=self.table.take(rows), times=self.times.take(rows), **arrays)
+
+    def sample(self) -> Sample:
+        usable = ~np.isnan(self.values) & ~is_missing_code(self.values) & ~is_rejected(self.flags)
+        in_order = np.argsort(self.times.days[usable], kind="stable")
+        return Sample(self.variable, self.values[usable][in_order], self.readings, self.summed)
 
 
-def read_cells(
+def read_column(
     table: Table,
     held: VariableColumn,
-    days: np.ndarray,
+    times: Timestamps,
     unit_column: int | None,
     publisher: Publisher,
     source: WeatherFile,
-) -> RawValues:
-    table = table if held.rows.all() else table.take(held.rows)
-    unit = _stated_unit(table, held, unit_column, publisher, source)
+) -> tuple[RawValues, set[int]]:
+    """A variable's values, and the columns of flags that were read with them."""
+    if not held.rows.all():
+        table, times = table.take(held.rows), times.take(held.rows)
+    unit, unit_from = _stated_unit(table, held, unit_column, publisher, source)
     numbers = read_numbers(table, held.column, source)
     if numbers.unreadable.any():
         bare, suffix = map_cells(table.columns[held.column], _split_suffix).T
@@ -59,9 +90,11 @@ def read_cells(
         # A unit in the cells serves if it is on most of them and nothing contradicts it.
         agrees = len(written) == 1 and None not in written and unit in (None, *written)
         if agrees and (unit or (suffix != "").sum() > (numbers.values > 0).sum()):
-            table, unit = table.put(held.column, bare), written.pop()
+            table, unit, unit_from = table.put(held.column, bare), written.pop(), "file"
             numbers = read_numbers(table, held.column, source)
-    return RawValues(held, table, days[held.rows], numbers, unit)
+    flags, flag_columns = read_flags(table, held, times.days, publisher, source)
+    raw = RawValues(held, table, times, numbers.values, flags, numbers.blank, unit, unit_from)
+    return _with_words_read(raw, numbers, publisher, source), flag_columns
 
 
 def _split_suffix(text: str) -> tuple[str, str]:
@@ -75,11 +108,11 @@ def _stated_unit(
     unit_column: int | None,
     publisher: Publisher,
     source: WeatherFile,
-) -> Unit | None:
+) -> tuple[Unit | None, str]:
     variable = held.variable
     if text := source.column_units.get(variable):
         if unit := unit_named(text, variable):
-            return unit
+            return unit, "column_units"
         raise table.origin.error(
             f"`column_units` gives {variable} the unit {quote(text)}; use one of "
             f"{unit_choices(variable)}, with `0.1` in front for tenths"
@@ -91,17 +124,24 @@ def _stated_unit(
             f"{variable} has several units, {listing(written)}; keep one with "
             f"{pair_setting('where', table.names[unit_column or 0], written[0])}"
         )
-    described = legend(table, held.label)
-    is_published = publisher.variable(held.label) or variable in source.columns
-    return (
+    described = describe_column(table, held.label)
+    named = (
         next(iter(in_column), None)
         or unit_named(held.label, variable, in_prose=held.titled)
         or unit_named(described, variable, in_prose=True)
         or unit_named(" ".join(re.findall(r"\(.{1,12}?\)", held.label + described)), variable)
-        or unit_named(publisher.units.get(variable, "") if is_published else "", variable)
-        or system_unit(source.units, variable)
-        or _titled_unit(table, variable)
     )
+    if named:
+        return named, "file"
+    # A column that the user renamed may also have been converted.
+    own = publisher.variable(held.label) or variable not in publisher.variables
+    implied = publisher.units.get(variable, "") if own or variable in source.columns else ""
+    if unit := unit_named(implied, variable):
+        return unit, "publisher"
+    if unit := system_unit(source.units, variable):
+        return unit, "units"
+    unit = _titled_unit(table, variable)
+    return unit, "file" if unit else ""
 
 
 def _titled_unit(table: Table, variable: str) -> Unit | None:
@@ -120,106 +160,26 @@ def _titled_unit(table: Table, variable: str) -> Unit | None:
     return next(iter(found), None)
 
 
-def to_metric(
-    cells: RawValues, others: list[RawValues], publisher: Publisher, source: WeatherFile
-) -> np.ndarray | None:
-    """None if the variable is one that can be spared and its unit cannot be told."""
-    variable, origin = cells.held.variable, cells.table.origin
-    values = _with_words_read(cells, publisher, source)
-    unit = cells.unit or _assumed_unit(
-        cells, values[~np.isnan(values) & ~is_missing_code(values)], others
-    )
-    if unit is None:
-        return None
-    metric = unit.to_metric(values)
-    fills = _fills(values, unit, cells, others)
-    if variable not in source.column_units and unit != system_unit(source.units, variable):
-        _check_unit(metric[~fills & ~np.isnan(metric)], unit, cells)
-    if fills.any():
-        codes = listing(f"{value:g}" for value in values[fills])
-        origin.remark(f"{variable}: {codes} read as missing ({counted(fills.sum(), 'value')}).")
-    how = f"in {unit.name}" if cells.unit else f"taken to be in {unit.name}"
-    converted = (
-        "" if unit == metric_unit(variable) else f", converted to {metric_unit(variable).name}"
-    )
-    label = cells.held.label.removesuffix(" value").strip() or "value"
-    if not np.isnan(metric[~fills]).all():
-        origin.remark(f"{variable}: from {quote(label)}, {how}{converted}.")
-    return np.where(fills, np.nan, metric)
-
-
-def _fills(values: np.ndarray, unit: Unit, cells: RawValues, others: list[RawValues]) -> np.ndarray:
-    """The numbers that stand for a missing value."""
-    variable = cells.held.variable
-    here = impossible(values, unit, variable)
-    fills = here & is_missing_code(values)
-    # -9.9 may be a frost and 99.9 a storm, but not on a day that has the same for the other.
-    for other in others:
-        name = other.held.variable
-        beside = np.array_equal(other.held.rows, cells.held.rows)
-        if beside and name not in OPTIONAL and kind_of(name) != kind_of(variable):
-            there = impossible(values, other.unit or metric_unit(name), name)
-            fills |= (values == other.numbers.values) & (here | there)
-    for code in np.unique(values[is_missing_code(values) & ~fills]) if variable == "rain" else ():
-        # True storms of about that size would outnumber those of exactly that size.
-        exact, near = values == code, np.abs(values - code) < 0.2 * code
-        if exact.sum() >= 3 and exact.sum() > near.sum() / 2:
-            fills |= exact
-    return fills
-
-
-def _check_unit(metric: np.ndarray, unit: Unit, cells: RawValues) -> None:
-    """People convert a file's values and leave its headings."""
-    variable = cells.held.variable
-    if is_absurd(metric, variable):
-        raise cells.table.origin.error(
-            f"{variable} should be in {unit.name}, but its values are far too large for that; "
-            "if the file was converted, state the unit of every variable, as in "
-            f"{pair_setting('column_units', variable, 'UNIT')}, from {unit_choices(variable)}"
-        )
-
-
-def _assumed_unit(cells: RawValues, values: np.ndarray, others: list[RawValues]) -> Unit | None:
-    variable, origin = cells.held.variable, cells.table.origin
-    imperial = [one.unit.name for one in others if one.unit and one.unit.is_imperial]
-    reason = doubt(values, variable)
-    if imperial and len(values) and variable not in OPTIONAL:
-        reason = reason or f"stands beside values in {imperial[0]}"
-    if reason is None:
-        return metric_unit(variable)
-    fault = f"{variable} names no unit and {reason}"
-    exact = f"{pair_setting('column_units', variable, 'UNIT')}, from {unit_choices(variable)}"
-    if variable not in OPTIONAL:
-        raise origin.error(
-            f"{fault}. Set {setting('units', 'imperial')}, `units: metric` or `units: tenths`; or "
-            f"{exact}. List any code for a missing value in `missing`"
-        )
-    if len(others) == 1:
-        raise origin.error(f"{fault}. Set {exact}")
-    origin.remark(f"{variable} is not read: it names no unit and {reason}. Set {exact}.")
-    return None
-
-
-def _with_words_read(cells: RawValues, publisher: Publisher, source: WeatherFile) -> np.ndarray:
-    """The values, once traces, blanks and other text have been accounted for."""
-    variable, table, dated = cells.held.variable, cells.table, ~np.isnat(cells.days)
-    texts = table.columns[cells.held.column]
-    values = np.where(dated, cells.numbers.values, np.nan)
-    unreadable = cells.numbers.unreadable & dated
+def _with_words_read(
+    raw: RawValues, numbers: Numbers, publisher: Publisher, source: WeatherFile
+) -> RawValues:
+    """Read traces as zero, and account for any other text among the values."""
+    variable, table = raw.variable, raw.table
+    texts, values, flags = table.columns[raw.held.column], raw.values.copy(), raw.flags.copy()
+    unreadable = numbers.unreadable & ~np.isnat(raw.times.days)
+    code = trace_code(table, raw.held.label) or publisher.trace
+    trace = (values == code) & (variable in TOTALS)
     if variable == "rain":
-        trace = unreadable.copy()
-        trace[unreadable] = map_cells(
-            texts[unreadable], lambda text: bool(_TRACE.fullmatch(fold(text))), bool
-        )
-        if trace.any():
-            table.origin.remark(f"rain: a trace is read as 0 mm ({counted(trace.sum(), 'day')}).")
-        blank = cells.numbers.blank & dated
-        if source.blank_rain == "dry":
-            values[blank] = 0
-            table.origin.remark(f"rain: {counted(blank.sum(), 'blank day')} read as dry.")
-        elif source.blank_rain is None and publisher.name == Publisher.name:
-            _check_blanks(values, blank, table)
-        values[trace], unreadable = 0, unreadable & ~trace
+        words = map_cells(texts[unreadable], fold)
+        trace[unreadable] = map_cells(words, lambda word: bool(_TRACE.fullmatch(word)), bool)
+        trace |= (flags == TRACE) & np.isnan(values)
+        carried = np.flatnonzero(unreadable)[map_cells(words, _ACCUMULATED.fullmatch).astype(bool)]
+        # The next figure holds the rain of these days too.
+        flags[np.r_[carried, carried + 1].clip(max=len(flags) - 1)] = "covers several days"
+        unreadable[carried] = False
+    if trace.any():
+        table.origin.remark(f"{variable}: a trace is read as 0 ({counted(trace.sum(), 'value')}).")
+    values[trace], unreadable = 0, unreadable & ~trace
     if unreadable.any():
         row = int(np.argmax(unreadable))
         example = f"{quote(texts[row])} on {table.at(row)}"
@@ -233,14 +193,119 @@ def _with_words_read(cells: RawValues, publisher: Publisher, source: WeatherFile
             f"{variable}: text in {counted(unreadable.sum(), 'cell')} is read as missing, such as "
             f"{example}."
         )
-    return values
+    blank = raw.blank & ~trace
+    if variable == "rain" and source.blank_rain == "dry":
+        # A format that has no empty cells writes its code for missing in their place.
+        coded = (np.isnan(values) | _is_code(values, raw.unit, variable)) & ~unreadable & ~blank
+        coded &= ~numbers.listed
+        dated = ~np.isnat(raw.times.days)
+        blank |= coded & ((blank & dated).sum() < 0.05 * coded.sum())
+    return replace(raw, values=values, flags=np.where(flags == TRACE, "", flags), blank=blank)
 
 
-def _check_blanks(values: np.ndarray, blank: np.ndarray, table: Table) -> None:
-    """Filling dry days as if they were gaps, from wet days alone, would multiply the rain."""
-    wet, dry = (values > 0).sum(), (values == 0).sum()
-    if wet >= FEWEST_WET_DAYS and blank.sum() > wet / 2 and dry < 0.05 * min(wet, blank.sum()):
-        raise table.origin.error(
-            f"rain is blank on {counted(blank.sum(), 'day')} and zero on {dry:,}, so a blank may "
+def _is_code(values: np.ndarray, unit: Unit | None, variable: str) -> np.ndarray:
+    return is_missing_code(values) & impossible(values, unit or metric_unit(variable), variable)
+
+
+def by_day(raw: RawValues, publisher: Publisher, source: WeatherFile) -> list[RawValues]:
+    """A variable's dated rows, or the days that its hourly rows make. Hourly `tavg` gives three."""
+    raw = raw.take(~np.isnat(raw.times.days))
+    rows = once_a_day(raw.times, np.where(_is_code(raw.values, None, "rain"), np.nan, raw.values))
+    raw = raw if rows is None else raw.take(rows)
+    if raw.variable == "rain":
+        raw = _with_blanks_read(raw, publisher, source)
+    if rows is None:
+        return _aggregated(raw, source)
+    return _over_whole_days(raw, publisher, source) if raw.variable == "radiation" else [raw]
+
+
+def _with_blanks_read(raw: RawValues, publisher: Publisher, source: WeatherFile) -> RawValues:
+    origin = raw.table.origin
+    if source.blank_rain == "dry":
+        rejected = is_rejected(raw.flags)
+        # The blanks before a total of several days are part of it.
+        ahead = pd.Series(raw.flags).mask(raw.blank & ~rejected).bfill().fillna("")
+        dry = raw.blank & ~rejected & ~ahead.str.startswith("covers several days: flag").to_numpy()
+        origin.remark(f"rain: {counted(dry.sum(), 'blank value')} read as dry.")
+        if flagged := (raw.blank & ~dry).sum():
+            origin.remark(f"rain: {flagged:,} more stay missing, because the file flags them.")
+        flags = np.where(dry, PRESUMED, raw.flags)
+        return replace(raw, values=np.where(dry, 0, raw.values), flags=flags)
+    # Filling dry days as if they were gaps, from wet days alone, would multiply the rain.
+    wet, zeros, blanks = (raw.values > 0).sum(), (raw.values == 0).sum(), raw.blank.sum()
+    suspicious = wet >= FEWEST_WET_DAYS and blanks > wet / 2 and zeros < 0.05 * min(wet, blanks)
+    if suspicious and source.blank_rain is None and publisher is PLAIN_TABLE:
+        raise origin.error(
+            f"rain is blank on {counted(blanks, 'day')} and zero on {zeros:,}, so a blank may "
             f"mean a dry day; set {setting('blank_rain', 'dry')} or `blank_rain: missing`"
         )
+    return raw
+
+
+def _over_whole_days(raw: RawValues, publisher: Publisher, source: WeatherFile) -> list[RawValues]:
+    """Turn radiation that is a mean over daylight into a mean over 24 hours."""
+    if not publisher.daylight or not (raw.unit and raw.unit.is_rate):
+        return [raw]
+    names = enumerate(map(base_name, raw.table.names))
+    column = next((i for i, name in names if re.fullmatch(publisher.daylight, name)), None)
+    if column is None:
+        fault = (
+            f"{publisher.name}'s radiation is a mean over daylight, and the file lacks the length "
+            "of daylight; download `dayl` too"
+        )
+        if "radiation" in source.columns or source.variable == "radiation":
+            raise raw.table.origin.error(fault)
+        raw.table.origin.remark(f"radiation is not read: {fault}.")
+        return []
+    raw.table.origin.remark("radiation: a mean over daylight, times the length of daylight.")
+    share = read_numbers(raw.table, column, source).values / 86_400
+    codes = _is_code(raw.values, raw.unit, raw.variable)
+    return [replace(raw, values=np.where(codes, raw.values, raw.values * share))]
+
+
+def _aggregated(raw: RawValues, source: WeatherFile) -> list[RawValues]:
+    """A reading that is set aside or impossible leaves its day incomplete."""
+    variable, values, unit = raw.variable, raw.values, raw.unit
+    is_rate = bool(unit and unit.is_rate)
+    # 999 is an ordinary figure for an hour's radiation, or its seconds of sunshine.
+    large = {"radiation": 9_999, "sunshine": 9_999, "humidity": 999}.get(variable, 99.9)
+    bad = is_missing_code(values) & ((values < 0) | (values >= large)) & (values != 99.9)
+    if variable in TOTALS:
+        # Sensors and packed grids dip a little below zero at night and in dry hours.
+        slight = 0.02 * values.max(where=~bad & (values > 0), initial=0)
+        values = np.where((values < 0) & (values > -slight) & ~bad, 0, values)
+        bad |= values < 0
+    if unit and not is_rate and (outside := impossible(values, unit, variable)).mean() < 0.2:
+        bad |= outside
+    if (lost := (bad | is_rejected(raw.flags)) & ~np.isnan(values)).any():
+        raw.table.origin.remark(
+            f"{variable}: {counted(lost.sum(), 'reading')} flagged, impossible or coded as "
+            f"missing, such as {values[lost][0]:g} on {raw.table.at(np.argmax(lost))}."
+        )
+    values, instants = np.where(lost, np.nan, values), raw.times.instants()
+    resolved, _ = resolve_duplicates(
+        [KeyedValues(raw.table, instants, values, [])], variable, source
+    )
+    rows = np.unique(instants, return_index=True)[1]
+    statuses = pd.Series(raw.flags, raw.times.days)[(raw.flags != "") & ~lost]
+    statuses = statuses[~statuses.index.duplicated()]
+    try:
+        made = aggregate(raw.times.take(rows), resolved.to_numpy(), variable, unit)
+    except InputError as error:
+        raise raw.table.origin.error(str(error)) from None
+    days, first = np.unique(raw.times.days, return_index=True)
+    kept = np.isin(days, made[variable].values.index)
+    days, first = days[kept], first[kept]
+    daily = replace(
+        raw.take(first), flags=statuses.reindex(days, fill_value="").to_numpy(dtype=object)
+    )
+    return [
+        replace(
+            daily,
+            held=replace(raw.held, variable=name, derived=name != variable, remark=one.remark),
+            values=one.values.reindex(days).to_numpy(),
+            readings=one.readings_a_day,
+            summed=variable in TOTALS and not is_rate,
+        )
+        for name, one in made.items()
+    ]

@@ -9,6 +9,7 @@ from yieldhedge.data.reading.duplicates import KeyedValues
 from yieldhedge.data.reading.numbers import is_missing
 from yieldhedge.data.reading.table import Table, map_cells
 from yieldhedge.data.reading.text import fold
+from yieldhedge.data.reading.yields.publishers import publisher_of
 from yieldhedge.data.reading.yields.rows import label_columns
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import year_spans
@@ -41,6 +42,13 @@ def _note_columns(table: Table, source: YieldFile) -> Iterator[np.ndarray]:
     if (flag := table.find("qc_flag")) is not None:
         yield map_cells(
             table.columns[flag], lambda code: code.strip("0.") and f"quality flag {code}"
+        )
+    publisher = publisher_of(table)
+    if publisher.caveats and (flag := table.first(*publisher.flag_columns)) is not None:
+        said = publisher.caveats.get
+        yield map_cells(
+            table.columns[flag],
+            lambda flags: ", ".join(filter(None, map(said, flags.split(":")[0][:3]))),
         )
 
 

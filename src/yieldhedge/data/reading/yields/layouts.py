@@ -1,20 +1,23 @@
 """Bring every layout of a yield table to rows of a year, a label and a value."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from yieldhedge.data.reading.dates import month_named
 from yieldhedge.data.reading.table import Table, fill_down, map_cells
-from yieldhedge.data.reading.text import fold, listing, pair_setting
+from yieldhedge.data.reading.text import base_name, fold, listing, pair_setting
 from yieldhedge.data.reading.weather import names as weather_names
 from yieldhedge.data.reading.yields.names import (
     columns_for,
     is_derived,
     measure_named,
+    other_words,
     year_heading,
     years_in,
 )
+from yieldhedge.data.reading.yields.publishers import Publisher, publisher_of
 from yieldhedge.data.reading.yields.rows import is_numeric, keep_series, label_columns, year_column
 from yieldhedge.settings.sources import YieldFile
 
@@ -31,12 +34,15 @@ class LongTable:
     labels: np.ndarray
     # `yield`, `area`, `production` or nothing.
     measures: np.ndarray
+    publisher: Publisher
 
 
 def to_long(table: Table, source: YieldFile) -> LongTable:
+    """The rows and columns of one series, with a row for each figure."""
     _refuse_weather(table)
     year = year_column(table.names, table.columns, source)
-    table, columns = keep_series(table, source)
+    publisher = publisher_of(table)
+    table, columns = keep_series(table, publisher, source)
     free = [column for column in sorted(columns) if table.names[column]]
     elements, units = (label_columns(table, role, source)[:1] for role in ("measure", "unit"))
     spread = {i: found for i in free if (found := year_heading(table.names[i]))}
@@ -51,7 +57,8 @@ def to_long(table: Table, source: YieldFile) -> LongTable:
     labels = long.columns[HEADING]
     for column in elements + units:
         labels = labels + " " + np.repeat(table.columns[column], len(headings))
-    labels = map_cells(labels, str.strip)
+    labels = labels + " " + np.column_stack([_units_beside(table, i) for i in headings]).ravel()
+    labels = map_cells(labels, lambda label: _in_words(label.strip(), publisher))
     chosen = {fold(table.names[i]): role for i, role in _chosen_columns(table, source).items()}
     measures = map_cells(long.columns[HEADING], lambda heading: chosen.get(fold(heading), ""))
     named = map_cells(labels, lambda label: measure_named(label) or "")
@@ -63,7 +70,24 @@ def to_long(table: Table, source: YieldFile) -> LongTable:
         titles = map_cells(titles, lambda text: text or (sheet if measure_named(sheet) else ""))
         measures = map_cells(titles, lambda text: measure_named(text) or "yield")
         labels = map_cells(labels + " " + titles, str.strip)
-    return LongTable(long, years, labels, measures)
+    return LongTable(long, years, labels, measures, publisher)
+
+
+def _units_beside(table: Table, column: int) -> np.ndarray:
+    """The cells of `Production Units` for the column `Production`."""
+    name = base_name(table.names[column])
+    own = (
+        i
+        for i, other in enumerate(table.names)
+        if base_name(other) in (f"{name}unit", f"{name}units")
+    )
+    return next((table.columns[i] for i in own if name), np.full(len(table), "", dtype=object))
+
+
+def _in_words(label: str, publisher: Publisher) -> str:
+    for code, meaning in publisher.labels.items():
+        label = re.sub(code, meaning, label)
+    return label
 
 
 def has_months(names: list[str]) -> bool:
@@ -110,6 +134,7 @@ def _value_columns(table: Table, free: list[int], source: YieldFile) -> dict[int
     if plain and not chosen and label_columns(table, "measure", source):
         return {plain[0]: ""}
     if chosen or measured:
+        measured = _one_group(table, measured, chosen)
         return measured | {column: table.names[column] for column in chosen}
     if plain or unexplained:
         return {plain[0]: ""} if plain else unexplained
@@ -117,6 +142,22 @@ def _value_columns(table: Table, free: list[int], source: YieldFile) -> dict[int
         f"no column holds yields, or area with production: the columns are "
         f"{listing(filter(None, table.names), 15)}. Name one with "
         f"{pair_setting('columns', 'yield', 'NAME')}"
+    )
+
+
+def _one_group(table: Table, measured: dict[int, str], chosen: dict[int, str]) -> dict[int, str]:
+    """Where each crop has its own area, production and yield, keep the group that was chosen."""
+    groups: dict[str, dict[int, str]] = {}
+    for column, name in measured.items():
+        groups.setdefault(other_words(name), {})[column] = name
+    whole = [crop for crop, own in groups.items() if len(set(map(measure_named, own.values()))) > 1]
+    if len(whole) < 2:
+        return measured
+    if chosen:
+        return groups.get(other_words(table.names[next(iter(chosen))]), {})
+    raise table.origin.error(
+        f"it has columns for {len(whole)} crops or places: {listing(whole)}. Choose, as in "
+        f"{pair_setting('where', 'crop', next(filter(None, whole)))}"
     )
 
 

@@ -14,8 +14,10 @@ from yieldhedge.data.reading.table import Table, distinct, map_cells
 from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
 from yieldhedge.data.reading.yields.layouts import HEADING, VALUE, LongTable
 from yieldhedge.data.reading.yields.names import measure_named, says_yield, years_in
-from yieldhedge.data.reading.yields.rows import is_nass, label_columns
-from yieldhedge.data.reading.yields.units import UnknownWeight, factor
+from yieldhedge.data.reading.yields.publishers import Publisher
+from yieldhedge.data.reading.yields.rows import label_columns
+from yieldhedge.data.reading.yields.units import UnknownWeight, factor, unweighed_unit
+from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import counted
 
@@ -23,13 +25,19 @@ _SYSTEMS = {
     "metric": {"yield": "t/ha", "area": "ha", "production": "t"},
     "imperial": {"yield": "bu/acre", "area": "acres", "production": "bu"},
 }
-_HARVESTED = re.compile("harvest|recolt|colhid")
+_HARVESTED = re.compile("harvest|recolt|colhid|cosech")
 # A year with fewer or more digits is a fault; a span of years or a word is a row of totals.
 _SUMMARY = re.compile(r"\d{4}\D+\d\d|[a-z]{3}|^\D*$")
 
 
+class UnweighedError(InputError):
+    """A measure is counted in bales, bushels or pieces of unknown weight."""
+
+
 @dataclass(frozen=True)
 class Measure:
+    """Yield, area or production by year, in metric units. A year with an empty cell is NaN."""
+
     values: pd.Series
     parts: list[KeyedValues]
     # What the written values were multiplied by; None where they named no unit.
@@ -43,17 +51,20 @@ class Measure:
 def read_measure(
     longs: list[LongTable], measure: str, crop: str, source: YieldFile
 ) -> Measure | None:
+    """One measure from all the tables, or None if they have no figure for it."""
     parts, all_factors = [], set()
     for long in longs:
         rows = _rows_of(long, measure, source)
         if not rows.any():
             continue
         table, labels = long.table.take(rows), long.labels[rows]
-        values = _values(table, measure, long.years[rows], source)
+        values = _values(table, measure, long.years[rows], long.publisher, source)
         years = _years(table, long.years[rows], values, source)
         codes, written = pd.factorize(labels)
         check_table_count(table.origin, len(written))
-        factors = [_factor(label, measure, crop, table, source) for label in written]
+        factors = [
+            _factor(label, measure, crop, table, long.publisher, source) for label in written
+        ]
         values *= np.array([scale or 1 for scale in factors])[codes]
         all_factors.update(factors)
         for label, scale in zip(written, factors, strict=True):
@@ -65,8 +76,8 @@ def read_measure(
         parts.append(KeyedValues(table.take(years > 0), years[years > 0], values[years > 0], texts))
     if not parts:
         return None
-    by_year = resolve_duplicates(parts, measure, source)[0].dropna()
-    return Measure(by_year, parts, all_factors) if len(by_year) else None
+    by_year = resolve_duplicates(parts, measure, source)[0]
+    return Measure(by_year, parts, all_factors) if by_year.notna().any() else None
 
 
 def _rows_of(long: LongTable, measure: str, source: YieldFile) -> np.ndarray:
@@ -89,7 +100,9 @@ def _rows_of(long: LongTable, measure: str, source: YieldFile) -> np.ndarray:
     return rows
 
 
-def _values(table: Table, measure: str, years: np.ndarray, source: YieldFile) -> np.ndarray:
+def _values(
+    table: Table, measure: str, years: np.ndarray, publisher: Publisher, source: YieldFile
+) -> np.ndarray:
     numbers = read_numbers(table, VALUE, source)
     # A word in place of a yield may mean a lost crop, so it is never taken for a gap.
     for row in np.flatnonzero(numbers.unreadable):
@@ -105,13 +118,13 @@ def _values(table: Table, measure: str, years: np.ndarray, source: YieldFile) ->
     far_above = values >= 9999
     if len(others):
         far_above = values > np.where(far_above, 1, 2) * others.max()
-    fills = is_missing_code(values) & ((values < 0) | far_above)
+    fills = (values < 0) | (is_missing_code(values) & far_above)
     if fills.any():
         codes = listing(f"{value:g}" for value in values[fills])
         table.origin.remark(f"{measure}: {codes} read as missing.")
-    if (flag := table.find("flag")) is not None:
-        # FAOSTAT writes 0 with this flag where there is no figure.
-        fills |= (values == 0) & (table.columns[flag] == "M")
+    if (flag := table.first(*publisher.flag_columns)) is not None:
+        no_figure = map_cells(table.columns[flag], re.compile(publisher.no_figure).fullmatch)
+        fills |= (values == 0) & no_figure.astype(bool)
     return np.where(fills, np.nan, values)
 
 
@@ -142,27 +155,50 @@ def _single_season(text: str) -> tuple[int, int]:
     return (0, 0) if is_summary else years_in(text) or (0, 0)
 
 
-def _factor(label: str, measure: str, crop: str, table: Table, source: YieldFile) -> float | None:
+def _factor(
+    label: str, measure: str, crop: str, table: Table, publisher: Publisher, source: YieldFile
+) -> float | None:
+    """What converts a label's values to t/ha, ha or t; None if nothing names their unit."""
     stated = source.column_units.get(measure)
-    is_harveststat = table.find("fnid") is not None
-    system = _SYSTEMS.get("metric" if is_harveststat else source.units or "", {})
-    own = re.sub(r"IN TONS$", "IN SHORT TONS", label) if is_nass(table) else label
+    system = _SYSTEMS.get(publisher.units or source.units or "", {})
     has_own_unit = measure == "yield" and re.search(r"(/| per )\s*[^\W\d]", label)
-    others = [] if has_own_unit else [*_title_clauses(table, measure), system.get(measure, "")]
+    titles = [] if has_own_unit else _title_clauses(table, measure)
+    customary = (u for crops, u in publisher.counted_in.items() if re.search(crops, fold(crop)))
+    custom = next(customary, "") if measure != "area" else ""
     try:
-        for text in [stated] if stated else [own, *others]:
+        for text in [stated] if stated else [label, *titles]:
             if found := factor(text, measure, crop):
                 return found
+            if word := unweighed_unit(text) if measure != "area" else None:
+                if word in custom and (weight := factor(custom, measure, crop)):
+                    table.origin.remark(f"Production is in {custom}, the standard for this crop.")
+                    return weight
+                raise UnknownWeight(_weigh(f"it counts in {word}", measure, "N kg"))
+        if custom and not stated and measure == "production":
+            fault = f"tables of this kind count {quote(crop)} in {custom} without saying so"
+            raise UnknownWeight(
+                _weigh(fault, measure, custom if factor(custom, measure, crop) else "N kg")
+            )
+        if not (stated or has_own_unit) and (
+            found := factor(system.get(measure, ""), measure, crop)
+        ):
+            return found
         # A weight alone, as in `yield (quintals)`, is at least not t/ha.
         is_weight = measure == "yield" and factor(label, "production", crop) not in (None, 1)
     except UnknownWeight as doubt:
-        raise table.origin.error(str(doubt)) from None
+        raise table.origin.error(str(doubt), UnweighedError) from None
     if stated or has_own_unit or is_weight:
         raise table.origin.error(
-            f"the unit of {measure} in {quote(stated or label)} is not known; state one such as "
-            f"{pair_setting('column_units', measure, _SYSTEMS['metric'][measure])}"
+            f"the unit of {measure} in {quote(stated or label)} is not known; state it with "
+            f"{pair_setting('column_units', measure, 'UNIT')}, where UNIT is written like "
+            f"{_SYSTEMS['metric'][measure]}"
         )
     return None
+
+
+def _weigh(fault: str, measure: str, weight: str) -> str:
+    unit = re.sub(r" bales$", "", weight) + "/ha" * (measure == "yield")
+    return f"{fault}; give the weight of one with {pair_setting('column_units', measure, unit)}"
 
 
 def _title_clauses(table: Table, measure: str) -> list[str]:

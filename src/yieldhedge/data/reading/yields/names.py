@@ -8,43 +8,55 @@ from yieldhedge.data.reading.text import base_name, spaced, vocabulary, words
 _MEASURES = {
     "yield": vocabulary(
         "yield yields yld rendement rendements rdt rendimento rendimentos rendimiento "
-        "produtividade productivity"
+        "produtividade productivity productividad ertrag"
     ),
-    "production": vocabulary("production prod produced producao produccion produzida output"),
-    "area": vocabulary("area areas sup superficie superficies surface acres acreage hectarage"),
+    "production": vocabulary(
+        "production prod produced producao produccion produzida output volumenproduccion"
+    ),
+    "area": vocabulary(
+        "area areas sup superficie superficies surface acres acreage hectarage sembrada cosechada"
+    ),
 }
 # Words that mark a figure derived from a measure, or a note about it.
 _DERIVED = vocabulary(
     "lag change growth anomaly trend detrended index flag code source gap potential attainable "
-    "forecast predicted target rank share system cost price percent pct cv log usd capita"
+    "forecast predicted target rank share system cost price percent pct cv log usd capita "
+    "reais cruzeiros cruzados percentual precio prix valorproduccion"
 )
 _WEIGHTS = vocabulary("t mt mg ton tons tonnes toneladas kg hg q qx dt lb bu")
 _INPUTS = vocabulary("fertilizer fertiliser engrais nitrogen seeding pesticide pesticides")
-_SHEET_WORDS = vocabulary("sheet feuil folha planilha table data harvested cropped ha t mt kg")
+_SHEET_WORDS = vocabulary("sheet feuil folha planilha table data harvested cropped ha per")
 _ROLES = {
-    "year": "harvestyear yearofharvest year years yr annee annees an ano anos cropyear anoagricola "
+    "year": "harvestyear yearofharvest year years yr annee annees an ano anos campania campana "
+    "anio "
+    "jahr timeperiod cropyear anoagricola "
     "anneeagricole campagne campagnes campagneagricole "
     "campanha campanhaagricola safra seasonyear agriculturalyear time date season period",
     "crop": "crop crops cropname item product commodity culture cultures cultura produit produto "
-    "speculation speculations commoditydesc",
-    "season": "seasonname season saison epoca cropproductionsystem",
+    "speculation speculations commoditydesc cultivo cultivos nomcultivo producto "
+    "produtodaslavourastemporarias produtodaslavouraspermanentes "
+    "produtodaslavourastemporariasepermanentes",
+    "season": "seasonname season saison epoca cropproductionsystem ciclo nomcicloproductivo "
+    "modalidad nommodalidad",
     "measure": "element indicator dataitem shortdesc measure variable attribute indicateur "
-    "indicador variavel indicatorname seriesname",
+    "indicador variavel indicatorname seriesname strucpro elemento",
     "value": "value values valeur valor obsvalue",
-    "unit": "unit units unite unidade unitofmeasure",
+    "unit": "unit units unite unidade unitofmeasure unidad unidadedemedida",
     "note": "note notes comment comments remark remarks remarque remarques observation "
     "observations observacao observacoes nota notas caveat",
     # From the smallest kind of place to the largest.
     "place": "farm village community localite localidade town ward site station location place "
     "name county countyname admin2 district "
-    "districts districtname distrito municipio commune lga woreda departement department "
+    "districts districtname distname distrito municipio nommunicipio departamento "
+    "commune lga woreda departement department "
     "agdistrict zone admin1 state statename estado province provincia region regions regiao area "
-    "entity country countryname pays pais",
+    "nomestado unidadedafederacao geo entity country countryname pays pais",
 }
 NAMES = {role: names.split() for role, names in _ROLES.items()}
 _YEAR = re.compile(r"(?<![\d.,])((?:18|19|20)\d\d)(?: ?[/_–-] ?(\d{4}|\d\d))?(?!\d|[.,]\d*[1-9])")
 _RATIO = re.compile(
-    r"(/|\bper |\bpar |\bpor )\s*(ha|hectares?|ac|acres?)\b|\bha ?\^?-1|\b(t|kg) ha\b"
+    r"(/|\bper |\bpar |\bpor )\s*(ha|hectares?|hectareas?|ac|acres?)\b|\bha ?\^?-1|\b(t|kg) "
+    "ha\b|kgxha"
 )
 
 
@@ -60,6 +72,7 @@ def role_of(heading: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def measure_named(text: str) -> str | None:
+    """`yield`, `area` or `production`, if a heading or a label names one."""
     if is_derived(text):
         return None
     said = set(words(text))
@@ -79,12 +92,16 @@ def says_yield(text: str) -> bool:
 
 
 def is_derived(text: str) -> bool:
-    return bool(set(words(text)) & _DERIVED or re.search(r"[$%]", text))
+    """Whether a heading is of a figure derived from a measure, or of a note about one."""
+    return bool(set(words(text)) & _DERIVED or re.search(r"[$%]|(?i:\bvalor d[ae])", text))
 
 
 def other_words(text: str) -> str:
-    """What a sheet's name says besides its measure and year: usually a crop or a place."""
-    known = _SHEET_WORDS.union(*_MEASURES.values())
+    """What a heading or a sheet's name says besides measure, unit and year: a crop or a place."""
+    known = _SHEET_WORDS.union(_WEIGHTS, *_MEASURES.values())
+    text = re.sub(
+        r"[(\[][^)\]]*\b(ha|hectares?|acres?|t|tons|tonnes|kg)\b[^)\]]*[)\]]", "", spaced(text)
+    )
     return " ".join(word for word in words(text) if word not in known and not word.isdecimal())
 
 

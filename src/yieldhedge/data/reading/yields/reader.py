@@ -9,12 +9,13 @@ import pandas as pd
 from yieldhedge.data.reading.loading import load_tables
 from yieldhedge.data.reading.selecting import check_single_series, usable_tables
 from yieldhedge.data.reading.table import Origin, distinct
-from yieldhedge.data.reading.text import fold, listing, pair_setting, setting
+from yieldhedge.data.reading.text import fold, listing, pair_setting
 from yieldhedge.data.reading.yields.caveats import caveats_in
 from yieldhedge.data.reading.yields.layouts import LongTable, to_long
-from yieldhedge.data.reading.yields.measures import Measure, read_measure
+from yieldhedge.data.reading.yields.measures import Measure, UnweighedError, read_measure
 from yieldhedge.data.reading.yields.names import other_words
 from yieldhedge.data.reading.yields.rows import header_rules, label_columns
+from yieldhedge.data.reading.yields.units import factor
 from yieldhedge.errors import InputError
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import counted, year_spans
@@ -23,7 +24,12 @@ from yieldhedge.wording import counted, year_spans
 _LEAST, _MOST_GRAIN, _MOST_BULKY = 0.05, 15, 130
 _BULKY = re.compile(
     r"cassava|manioc|mandioca|yam|igname|potato|batata|\bcana\b|cann?e\b|beet|banan|plantain|tomat"
+    r"|sugar|silage|forage|fodder|green|sweet|papa|yuca|onion|verde|forraj|ensil"
 )
+_GRAIN = re.compile(
+    r"\b(maize|corn|mais|maiz|milho|wheat|ble|trigo|rice|riz|arroz|sorghum|millet|barley|soy\w*|soja)\b"
+)
+_USUAL_UNITS = ("t/ha", "kg/ha", "hg/ha", "q/ha", "bu/acre")
 _MISMATCH = 0.1
 
 
@@ -38,6 +44,7 @@ class YieldReading:
 
 
 def read_yields(path: Path, source: YieldFile) -> YieldReading:
+    """Read one place's and crop's yields from a file, in t/ha."""
     origin = Origin(str(path))
     tables = load_tables(path, origin, source, header_rules(source), "a year and a yield")
     longs = usable_tables(tables, lambda table: to_long(table, source))
@@ -48,12 +55,16 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
 
     given = read_measure(longs, "yield", crop, source)
     try:
-        ratio, area = _production_over_area(longs, crop, source)
-    except InputError:
-        if given is None:
+        area, production = (
+            read_measure(longs, name, crop, source) for name in ("area", "production")
+        )
+        ratio = _production_over_area(area, production, origin, "production" in source.column_units)
+    except InputError as error:
+        # A yield without a unit is in that of its production.
+        if given is None or (isinstance(error, UnweighedError) and not given.unit_known):
             raise
         origin.remarks.append("Area and production are unclear, so they do not check the yields.")
-        ratio = area = None
+        ratio = area = production = None
     chosen = given or ratio
     if chosen is None:
         held = listing(label or "value" for long in longs for label in long.labels)
@@ -61,16 +72,15 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
             f"it has no yields, nor both area and production, in the rows kept ({held}). Check "
             f"`where`, or name the column with {pair_setting('columns', 'yield', 'NAME')}"
         )
-    yields = chosen.values
-    if area:
-        # Zero stands for "not grown" where nothing was sown.
-        yields = yields[(yields != 0) | (area.values.reindex(yields.index) != 0)]
+    yields = _without_placeholders(chosen.values.dropna(), area, production, origin)
     if yields.empty:
         raise origin.error("every yield is missing in the rows kept; check `where`")
-    borne_out = ratio is not None and _mismatches(yields, ratio.values).mean() < 0.5
-    _check_size(
-        yields, chosen.unit_known or bool(ratio and ratio.unit_known and borne_out), crop, origin
-    )
+    unit_known = chosen.unit_known
+    if given and ratio and ratio.factors != {None} and not unit_known:
+        yields, unit_known = _in_unit_of_ratio(yields, ratio.values, origin)
+    # NASS names a crop `corn` and says only in the label that it is silage.
+    described = " ".join([crop, *(label for long in longs for label in distinct(long.labels))])
+    _check_size(yields, chosen, given is None, unit_known, described, origin)
     if given is None:
         origin.remarks.append("Yield is production divided by area.")
     elif ratio:
@@ -91,40 +101,100 @@ def _crop_words(long: LongTable, source: YieldFile) -> str:
 
 
 def _production_over_area(
-    longs: list[LongTable], crop: str, source: YieldFile
-) -> tuple[Measure | None, Measure | None]:
-    """That ratio, and the area."""
-    area, production = (read_measure(longs, name, crop, source) for name in ("area", "production"))
+    area: Measure | None, production: Measure | None, origin: Origin, by_user: bool
+) -> Measure | None:
+    """That ratio. If the user has weighed production, an area without a unit is in hectares."""
     if area is None or production is None:
-        return None, area
+        return None
     factors = area.factors | production.factors
-    if None in factors and factors - {None, 1}:
+    if None in factors and factors - {None, 1} and not (area.factors == {None} and by_user):
         bare, unit = ("production", "t") if area.unit_known else ("area", "ha")
-        raise longs[0].table.origin.error(
+        raise origin.error(
             f"{bare} names no unit, beside a measure that is not in ha or t; state it, as in "
             f"{pair_setting('column_units', bare, unit)}"
         )
     ratio = (production.values / area.values.where(area.values > 0)).dropna()
-    return Measure(ratio, area.parts + production.parts, factors), area
+    return Measure(ratio, area.parts + production.parts, factors)
 
 
-def _check_size(yields: pd.Series, unit_known: bool, crop: str, origin: Origin) -> None:
-    typical = yields[yields > 0].median()
-    most = _MOST_BULKY if _BULKY.search(fold(crop)) else _MOST_GRAIN
-    cure = f"state the unit, as in {pair_setting('column_units', 'yield', 'kg/ha')}"
-    if not unit_known and (typical < _LEAST or typical > most):
-        raise origin.error(
-            f"no unit is named, and a typical yield of {typical:g} may not be in t/ha; {cure}, or "
-            "those of `area` and `production`. For bushels an acre, set "
-            f"{setting('units', 'imperial')}"
+def _without_placeholders(
+    yields: pd.Series, area: Measure | None, production: Measure | None, origin: Origin
+) -> pd.Series:
+    """A zero is a lost crop only if nothing says that it was not sown or not counted."""
+    placeholder = pd.Series(False, yields.index)
+    if area:
+        placeholder |= ~(area.values.reindex(yields.index, fill_value=1) > 0)
+    if production:
+        # Unless the yield was merely rounded to zero.
+        harvest = production.values.reindex(yields.index, fill_value=0)
+        rounded = harvest / area.values.reindex(yields.index) < _LEAST if area else False
+        placeholder |= (harvest != 0) & ~pd.Series(rounded, yields.index)
+    placeholder &= yields == 0
+    if placeholder.any():
+        origin.remarks.append(
+            f"The yield of 0 in {year_spans(yields.index[placeholder])} is read as missing: its "
+            "area is zero or missing, or its production is not zero."
         )
-    if typical < _LEAST / 5 or typical > 5 * _MOST_BULKY:
-        raise origin.error(
-            f"a typical yield comes to {typical:g} t/ha, which no crop gives; {cure}, or the "
-            f"decimal mark with {setting('decimal', 'comma')}"
-        )
-    if not unit_known:
+    return yields[~placeholder]
+
+
+def _in_unit_of_ratio(
+    yields: pd.Series, ratio: pd.Series, origin: Origin
+) -> tuple[pd.Series, bool]:
+    """Yields without a unit, converted if production over area shows it; and whether it does."""
+    scale = (ratio / yields[yields > 0]).median()
+    if not scale > 0:
+        return yields, False
+    if _mismatches(yields, ratio).mean() < 0.5:
+        return yields, True
+    if ((yields * scale / ratio - 1).dropna().abs() < 0.01).sum() < max(3, len(yields) / 2):
+        return yields, False
+    scale = float(f"{scale:.3g}")
+    origin.remarks.append(f"Yields name no unit; times {scale:g} they are production over area.")
+    return yields * scale, True
+
+
+def _check_size(
+    yields: pd.Series, measure: Measure, is_ratio: bool, unit_known: bool, crop: str, origin: Origin
+) -> None:
+    """Refuse yields that no such crop gives, whoever named their unit."""
+    typical, name = yields[yields > 0].median(), fold(crop)
+    most = _MOST_BULKY if _BULKY.search(name) else _MOST_GRAIN
+    if unit_known:
+        is_grain = _GRAIN.search(name) and not _BULKY.search(name)
+        if not (
+            typical < _LEAST / 5 or typical > (2 * _MOST_GRAIN if is_grain else 5 * _MOST_BULKY)
+        ):
+            return
+        fault = f"a typical yield comes to {typical:g} t/ha, which no such crop gives"
+    elif typical < _LEAST or typical > most:
+        fault = f"no unit is named, and a typical yield of {typical:g} may not be in t/ha"
+    else:
         origin.remarks.append("No unit is named; yields are taken to be in t/ha.")
+        return
+    if is_ratio:
+        raise origin.error(
+            f"{fault}; state the units of `area` and `production`, as in "
+            f"{pair_setting('column_units', 'production', 'UNIT')}"
+        )
+    written = typical / (next(iter(measure.factors)) or 1)
+    raise origin.error(f"{fault}. {_unit_advice(written, most)}")
+
+
+def _unit_advice(written: float, most: float) -> str:
+    """Name a setting only if just one usual unit gives an ordinary yield of this crop."""
+    # Bushels of other crops weigh about as much as those of maize.
+    sizes = {unit: written * (factor(unit, "yield", "maize") or 0) for unit in _USUAL_UNITS}
+    fitting = {unit: size for unit, size in sizes.items() if most / 50 <= size <= most}
+    if len(fitting) == 1:
+        ((unit, size),) = fitting.items()
+        cure = pair_setting("column_units", "yield", unit)
+        return f"In {unit} it would be about {size:.3g} t/ha; if so, set {cure}"
+    choices = ", ".join(f"{size:.3g} t/ha if in {unit}" for unit, size in fitting.items())
+    return (
+        f"{f'It would be {choices}. ' if choices else ''}State the unit with "
+        f"{pair_setting('column_units', 'yield', 'UNIT')}, or check `decimal` (--decimal)"
+    )
 
 
 def _mismatches(yields: pd.Series, ratio: pd.Series) -> pd.Series:

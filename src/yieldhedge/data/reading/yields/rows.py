@@ -18,17 +18,17 @@ from yieldhedge.data.reading.yields.names import (
     columns_for,
     meaning,
     measure_named,
+    other_words,
     role_of,
     year_heading,
     years_in,
 )
+from yieldhedge.data.reading.yields.publishers import Publisher
 from yieldhedge.settings.sources import YieldFile
 from yieldhedge.wording import counted
 
 LABEL_ROLES = ("place", "crop", "season", "measure", "unit", "note")
 _SAMPLE = 200
-# USDA NASS's columns, by their names on its website and in its API, and their final totals.
-_NASS_FINAL = {("period", "reference_period_desc"): "year", ("domain", "domain_desc"): "total"}
 
 
 def header_rules(source: YieldFile) -> HeaderRules:
@@ -80,15 +80,12 @@ def is_numeric(cells: np.ndarray) -> bool:
     return sum(bool(re.match(r"[-+.]?\d", cell)) for cell in sample) * 2 >= len(sample)
 
 
-def is_nass(table: Table) -> bool:
-    return table.first("data item", "short_desc") is not None
-
-
-def keep_series(table: Table, source: YieldFile) -> tuple[Table, set[int]]:
+def keep_series(table: Table, publisher: Publisher, source: YieldFile) -> tuple[Table, set[int]]:
     """The rows that `where` asks for, and the columns if each district or crop has its own."""
     roles = {role: label_columns(table, role, source) for role in LABEL_ROLES}
     year = year_column(table.names, table.columns, source)
-    if not is_nass(table):
+    # Where a table has several levels of place, an empty cell is no merged one.
+    if not publisher.levels:
         merged = [*roles["place"], *roles["crop"], *roles["season"], year]
         table = unmerge(table, [column for column in merged if column is not None])
     where, columns = dict(source.where), set(range(len(table.names)))
@@ -99,22 +96,26 @@ def keep_series(table: Table, source: YieldFile) -> tuple[Table, set[int]]:
             del where[name]
     table = keep_rows(table, where, lambda name: roles.get(role_of(name) or "", []))
     table = without_totals(table, [*roles["place"], *roles["crop"]])
-    if is_nass(table):
-        table = _final_figures(table, where)
-    _check_one_series(table, roles, where)
+    table = _final_figures(table, publisher, where)
+    _check_one_series(table, roles, publisher, where)
     return table, columns - {year, *(column for role in roles.values() for column in role)}
 
 
 def _headed(table: Table, wanted: str) -> set[int]:
+    """The columns of one crop or place. `sorghum` is not `kharif sorghum`, if both are there."""
     names = list(enumerate(table.names))
-    exact = {i for i, name in names if base_name(name) == alphanumeric(wanted)}
+    exact = {
+        i
+        for i, name in names
+        if alphanumeric(wanted) in (base_name(name), alphanumeric(other_words(name)) or None)
+    }
     return exact or {i for i, name in names if set(words(wanted)) <= set(words(name))}
 
 
-def _final_figures(table: Table, where: dict[str, str]) -> Table:
-    """NASS lists forecasts and breakdowns among its final totals."""
+def _final_figures(table: Table, publisher: Publisher, where: dict[str, str]) -> Table:
+    """Leave out the forecasts and breakdowns that a publisher lists among its final totals."""
     chosen = set(map(table.find, where))
-    for names, final in _NASS_FINAL.items():
+    for names, final in publisher.final.items():
         column = table.first(*names)
         if column is None or column in chosen:
             continue
@@ -126,13 +127,15 @@ def _final_figures(table: Table, where: dict[str, str]) -> Table:
             dropped = listing(cells[~kept], 4)
             table.origin.remark(f"Left out {counted((~kept).sum(), 'row')} marked {dropped}.")
         table = table.take(kept)
-    level = table.first("geo level", "agg_level_desc")
+    level = table.first(*publisher.levels)
     if level is not None and len(distinct(table.columns[level])) > 1:
         raise mixed_rows_error(table, {level: "kinds of place"})
     return table
 
 
-def _check_one_series(table: Table, roles: dict[str, list[int]], where: dict[str, str]) -> None:
+def _check_one_series(
+    table: Table, roles: dict[str, list[int]], publisher: Publisher, where: dict[str, str]
+) -> None:
     choices = {}
     for role, what in (("place", "places"), ("crop", "crops"), ("season", "seasons or systems")):
         # HarvestStat writes `none` for a level of place that it lacks.
@@ -141,7 +144,7 @@ def _check_one_series(table: Table, roles: dict[str, list[int]], where: dict[str
         mixed = [i for i in found if len(found[i]) > 1 and not asks_for_several(table, i, where)]
         if not mixed:
             continue
-        if role == "place" and mixed[0] != next(iter(found)) and not is_nass(table):
+        if role == "place" and mixed[0] != next(iter(found)) and not publisher.levels:
             # A district may move to another region, but US counties of one name are namesakes.
             table.origin.remark(f"The rows kept lie in several places: {listing(found[mixed[0]])}.")
         else:

@@ -17,17 +17,17 @@ _BUSHELS = (
 )
 _MASSES = (
     (r"hg|100 ?g|hectograms?", 1e-4),
-    (r"q|qx|qq|qtl|dt|quintals?|quintaux|quintais|100 ?kg", 0.1),
+    (r"q|qx|qq|qtl|dt|quintals?|quintaux|quintais|quintales|100 ?kg", 0.1),
     (r"kgs?|kilos?|kilogram\w*|quilogramas?", 1e-3),
     (r"kt", 1e3),
     (r"short tons?", 2000 * _POUND),
-    (r"t|mt|mg|tm|tonnes?|tons?|toneladas?", 1.0),
+    (r"t|mt|mg|tm|tn|tonnes?|tons?|toneladas?", 1.0),
     (r"lbs?|pounds?", _POUND),
     (r"cwt", 100 * _POUND),
     (r"g|grams?", 1e-6),
 )
 _AREAS = (
-    (r"ha|hectares?", 1.0),
+    (r"ha|has|hectares?|hectareas?", 1.0),
     (r"kha", 1e3),
     (r"ac|acres?", _ACRE),
     (r"km2", 100.0),
@@ -37,19 +37,48 @@ _AREAS = (
 _MULTIPLES = (
     (r"\bmillions?\b|\bmilhoes\b|000[ ,.]?000", 1e6),
     (r"\blakhs?\b", 1e5),
-    (r"(?<!\d)1?[ ,.]?000(?!\d)|\b10\^?3\b|\bthousands?\b|\bmilliers?\b|\bmil (?=t|h)", 1e3),
+    (r"(?<!\d)1?[ ,.]?000(?!\d)|\b10\^?3\b|\bthousands?\b|\bmil(?:lier|e)s?\b|\bmil (?=t|h)", 1e3),
 )
 _BUSHEL = r"bu|bushels?"
-_UNFIXED = r"bags?|sacs?|sacos?|sacas?|bales?|boxes|barrels?|bunches|crates?"
+_UNFIXED = r"bags?|sacs?|sacos?|sacas?|bales?|fardos?|boxes|barrels?|bunches|crates?|cachos"
+_PIECES = r"nuts|frutos|pieces|numbers?"
+# A bag or a bale whose weight is stated, as in `480 lb bales` or `sacas de 60 kg`.
+_WEIGHED = re.compile(
+    rf"(\d+(?:\.\d+)?)[ -]?(kg|lbs?)[ -](?:{_UNFIXED})\b"
+    rf"|\b(?:{_UNFIXED}) ?(?:of |de |\()?(\d+(?:\.\d+)?) ?(kg|lbs?)\b(?: each)?\)?"
+    r"|^(\d+(?:\.\d+)?) ?(kg|lbs?)\b"
+)
 
 
 class UnknownWeight(Exception):
-    """A unit whose weight is not fixed. The argument is the message."""
+    """A unit whose weight is not known. The argument is the message."""
+
+
+def unweighed_unit(text: str) -> str | None:
+    """The word for a bag, a bale or a count of fruit, if the text has one."""
+    found = re.search(rf"\b({_UNFIXED}|{_PIECES})\b", spaced(text))
+    return found[0] if found else None
 
 
 def factor(text: str, measure: str, crop: str) -> float | None:
     """The factor that converts a measure to t/ha, ha or t, if the text names a unit for it."""
     text = re.sub(r"\b(net )?(planted|harvested) ", "", spaced(text))
+    # A unit in brackets overrules one that is left over in a name.
+    for bracketed in reversed(re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)):
+        if (
+            measure == "yield"
+            and not unweighed_unit(text)
+            and (own := _factor(bracketed, measure, crop))
+        ):
+            return own
+    if weighed := _WEIGHED.search(text):
+        count, unit = filter(None, weighed.groups())
+        each = _factor(_WEIGHED.sub(f" {unit}", text, count=1), measure, crop)
+        return each and each * float(count)
+    return _factor(text, measure, crop)
+
+
+def _factor(text: str, measure: str, crop: str) -> float | None:
     if measure == "area":
         size = _find(_AREAS, text)
         return size and size * _multiple(text)
@@ -63,7 +92,7 @@ def factor(text: str, measure: str, crop: str) -> float | None:
         size = _find(_AREAS, ratio[2]) or 1.0
         if mass := _mass(ratio[1], crop, us=size == _ACRE):
             return mass * _multiple(ratio[1]) / size
-    joined = re.search(r"\b(t|mt|kg|hg)ha\b", text)
+    joined = re.search(r"\b(t|mt|kg|hg)x?ha\b", text)
     return _mass(joined[1], crop, us=False) if joined else None
 
 
@@ -77,8 +106,8 @@ def _multiple(text: str) -> float:
 
 
 def _mass(text: str, crop: str, *, us: bool) -> float | None:
-    if unfixed := re.search(rf"\b({_UNFIXED})\b", text):
-        raise UnknownWeight(f"it counts in {unfixed[0]}, whose weight varies; convert them to t")
+    if unweighed_unit(text) and not _find(_MASSES, text):
+        return None
     if re.search(rf"\b({_BUSHEL})\b", text):
         pounds = {weight for names, weight in _BUSHELS if re.search(names, spaced(crop))}
         if len(pounds) != 1:

@@ -1,0 +1,135 @@
+"""Invented files in the layouts of real exports, and the advice that any message gives."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from data_files import (
+    DAYS,
+    assert_expected,
+    expected_cases,
+    fahrenheit,
+    made_up_days,
+    read_by_command,
+    save,
+    weather,
+    yields,
+)
+
+from yieldhedge.data.reading.weather.plausibility import check_plausible
+from yieldhedge.errors import InputError
+
+MISREAD = Path(__file__).with_name("misread")
+CASES = expected_cases(MISREAD)
+
+
+def advised(messages):
+    """The flags of each setting that the messages offer, except those with a blank to fill in."""
+    offers = re.findall(r"` \((--.*?)\)(?=[:.,;\s]|$)(?![^\"(]*\"\))", messages)
+    return [shlex.split(one) for one in offers if not re.search(r"NAME|UNIT|TITLE|N kg", one)]
+
+
+def endings(path, options, depth=3):
+    """Every table that is reached by following the messages, one offer at a time."""
+    table, messages = read_by_command(path, options)
+    if table is not None:
+        yield table
+    for flags in advised(messages) if depth else []:
+        if not set(flags) <= set(options):
+            yield from endings(path, [*options, *flags], depth - 1)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['file']}: {case['why']}"[:70])
+def test_each_file_and_all_its_advice_give_the_right_value(case):
+    table, messages = read_by_command(case["path"], case["options"])
+    if table is None:
+        assert case["may_refuse"] and case["may_refuse"] in messages.rpartition(case["file"])[2]
+    reached = [] if table is None else [table]
+    reached += [
+        t for flags in advised(messages) for t in endings(case["path"], case["options"] + flags)
+    ]
+    assert bool(reached) == bool(case["count"])
+    for table in reached:
+        assert_expected((table, messages), case)
+
+
+TROPICS = made_up_days(seed=1).pipe(
+    lambda days: days.assign(tmin=22 + days["tmin"] / 8, tmax=30 + days["tmax"] / 6)
+)
+RECORDS = {
+    name: days.assign(
+        sunshine=(days["rain"] == 0) * 8.5 + 1, radiation=days["tmax"].rank(pct=True) * 20 + 6
+    ).round(1)
+    for name, days in {
+        "temperate": DAYS,
+        "tropical": TROPICS,
+        "a month": DAYS.loc["2004-05"],
+    }.items()
+}
+HEAT = ["tmin", "tmax"]
+UNNAMED = {
+    "kelvin": lambda days: days[HEAT] + 273.15,
+    "kelvin beside mm": lambda days: (days[HEAT] + 273.15).assign(rain=days["rain"]),
+    "kelvin and metres": lambda days: (days[HEAT] + 273.15).assign(rain=days["rain"] / 1000),
+    "whole Fahrenheit": lambda days: fahrenheit(days[HEAT]).round(),
+    "Fahrenheit beside mm": lambda days: fahrenheit(days[HEAT]).assign(rain=days["rain"]),
+    "Fahrenheit and inches": lambda days: fahrenheit(days[HEAT]).assign(rain=days["rain"] / 25.4),
+    "tenths": lambda days: (days[[*HEAT, "rain"]] * 10).round(),
+    "metres": lambda days: days[["rain"]] / 1000,
+    "a flux": lambda days: days[["rain"]] / 86_400,
+    "seconds of sunshine": lambda days: days[["tmax"]].assign(sunshine=days["sunshine"] * 3600),
+    "minutes of sunshine": lambda days: days[["sunshine"]] * 60,
+    "joules": lambda days: days[["tmax"]].assign(radiation=days["radiation"] * 1e6),
+    "watts": lambda days: days[["radiation"]] / 0.0864,
+}
+
+
+@pytest.mark.parametrize("record", RECORDS)
+@pytest.mark.parametrize("unit", UNNAMED)
+def test_following_advice_on_units_ends_in_the_true_record(unit, record, tmp_path):
+    written = UNNAMED[unit](RECORDS[record])
+    reached = list(endings(save(tmp_path, written.to_csv()), []))
+    assert any(set(written) <= set(table) for table in reached)
+    for table in reached:
+        for name in set(written) & set(table):
+            assert table[name].tolist() == pytest.approx(RECORDS[record][name].tolist(), abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("unit", "settings", "words"),
+    [
+        ("kelvin", {"units": "imperial"}, "fit kelvin"),
+        ("kelvin", {"units": "metric"}, "fit kelvin"),
+        ("kelvin", {"units": "tenths"}, "fit kelvin"),
+        ("kelvin", {"column_units": {"tmin": "F", "tmax": "F"}}, "fit kelvin"),
+        ("metres", {"units": "metric"}, "fit metres"),
+        ("a flux", {"column_units": {"rain": "mm"}}, "fit kg/m²/s"),
+        ("tenths", {"units": "imperial"}, "--units tenths"),
+        ("whole Fahrenheit", {"column_units": {"tmin": "K", "tmax": "K"}}, "fit Fahrenheit"),
+        ("Fahrenheit beside mm", {"units": "imperial"}, "rain would average.*rain=mm"),
+        ("joules", {"column_units": {"radiation": "MJ"}}, "fit J/m²"),
+    ],
+)
+def test_a_setting_that_gives_an_absurd_record_is_refused(unit, settings, words, tmp_path):
+    with pytest.raises(InputError, match=words):
+        weather(tmp_path, UNNAMED[unit](RECORDS["temperate"]).to_csv(), **settings)
+
+
+def test_exchanged_extremes_are_refused(tmp_path):
+    with pytest.raises(InputError, match="tmin is above tmax"):
+        weather(tmp_path, DAYS.to_csv(), columns={"tmin": "tmax", "tmax": "tmin"})
+
+
+def test_a_frame_is_checked_as_a_file_is():
+    check_plausible(RECORDS["tropical"])
+    with pytest.raises(InputError, match=r"tmin would reach.*convert it to °C.*kelvin"):
+        check_plausible(UNNAMED["kelvin"](DAYS))
+
+
+@pytest.mark.parametrize("unit", ["t/ha", "q/ha", "bu/acre"])
+def test_a_unit_that_gives_an_absurd_yield_is_refused_with_one_that_does_not(unit, tmp_path):
+    text = pd.DataFrame({"year": [2001, 2002], "crop": "maize", "yield": [2100, 2500]})
+    with pytest.raises(InputError, match="--column-units yield=kg/ha"):
+        yields(tmp_path, text.to_csv(index=False), column_units={"yield": unit})
