@@ -106,7 +106,8 @@ def _roles(names: list[str], columns: list[np.ndarray], source: WeatherFile) -> 
             role = "hour"
         if role:
             roles.setdefault(role, column)
-    if dated and (time := find_name(names, "time")) not in (None, *(one[-1] for one in dated)):
+    time = find_name(names, "time") if dated else None
+    if time is not None and time not in [one[-1] for one in dated]:
         roles = {role: i for role, i in roles.items() if i != time}
         roles.setdefault("hour", time)
     if dated:

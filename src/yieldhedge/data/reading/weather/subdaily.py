@@ -46,7 +46,7 @@ class Timestamps:
         local = pd.DatetimeIndex(self.local)
         repeated = local.duplicated()
         if repeated.any() and not self.offsets.any():
-            at_night = (local.hour < 4) & (local.dayofweek == 6) & local.month.isin([3, 4, 10, 11])
+            at_night = (local.hour < 4) & (local.day_of_week == 6) & local.month.isin([3, 4, 10, 11])
             hours = pd.Series(local.hour[repeated]).groupby(self.days[repeated])
             repeated[repeated] = hours.transform("nunique") == 1
             return self.local.astype("datetime64[s]") + (repeated & at_night)
@@ -190,7 +190,8 @@ def to_daily(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     order = order[~np.isnat(days[order])]
     times = Timestamps(days, (local - days).astype(int), (local - universal).astype(int))
     times = times.take(order)
-    columns, remarks = {}, {}
+    columns: dict[str, pd.Series] = {}
+    remarks: dict[str, str] = {}
     # Columns of tmin and tmax come last, to replace the extremes of `tavg`.
     for variable in filter(frame.__contains__, reversed(VARIABLES)):
         values = frame[variable].to_numpy(float, na_value=np.nan)[order]
