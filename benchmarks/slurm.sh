@@ -48,7 +48,7 @@ MinJobAge=86400
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=8000
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc --all) RealMemory=8000
 PartitionName=trial Nodes=ALL Default=YES State=UP
 CONF
 slurmctld
