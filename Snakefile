@@ -8,7 +8,7 @@ from pathlib import Path
 from yieldhedge.pipeline.code import rule_digest, source_digest
 from yieldhedge.pipeline.folder import HISTORY_BEGAN, prepare
 from yieldhedge.pipeline.start import explain_failure, start
-from yieldhedge.report.catalogue import STAGES, STUDY_FILE, TOPICS
+from yieldhedge.report.catalogue import SITE_PAGES, STAGES, STUDY_FILE, TOPICS
 
 plan = start(workflow)
 

@@ -5,6 +5,7 @@ from yieldhedge import files
 from yieldhedge.pipeline.failures import logged
 from yieldhedge.report.front_page import all_notes, front_page, publish_figures
 from yieldhedge.report.results import Results
+from yieldhedge.report.site_pages import write_site_pages
 from yieldhedge.store import to_csv
 
 
@@ -13,6 +14,8 @@ def main(snakemake: Any) -> None:
     with logged(snakemake.log[0]):
         results = Results(".")
         publish_figures(pages, Path(output.figures))
+        with files.whole(Path(output.sites), folder=True) as folder:
+            write_site_pages(results, folder)
         files.write_text(Path(output.notes), to_csv(all_notes(results)))
         # Last, because its presence says that the run is whole.
         files.write_text(Path(output.html), front_page(results, pages))

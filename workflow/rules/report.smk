@@ -81,7 +81,7 @@ rule provenance:
 
 
 rule report:
-    """Assemble report.html, and publish the pages' figures."""
+    """Assemble report.html and the sites' pages, and publish the pages' figures."""
     input:
         pages=expand("data/pages/{topic}", topic=plan.topics),
         html=expand("notebooks/{topic}.html", topic=plan.topics),
@@ -95,6 +95,7 @@ rule report:
         html="report.html",
         notes="tables/notes.csv",
         figures=directory("figures"),
+        sites=directory(SITE_PAGES),
     log:
         "logs/report.log",
     params:
