@@ -35,13 +35,13 @@ def said(tables, *sites, **columns):
 
 def test_each_site_gets_its_own_verdict(tables):
     headline, ranking, *_ = said(tables, ODD_NAME, "Noise", "Short")
-    assert f"skill at {ODD_NAME}, and none elsewhere. We cannot tell at Short. Only 5" in headline
+    assert f"skill at {ODD_NAME}, and none elsewhere. It cannot tell at Short. Only 5" in headline
     assert f"average temperature at {ODD_NAME}. At Noise, the ranking" in ranking
 
 
 def test_the_headline_claims_no_more_than_was_found(tables):
     assert "was not tested" in said(tables)[0]
-    assert said(tables, "Short")[0].startswith("We cannot tell")
+    assert said(tables, "Short")[0].startswith("The paper's classifier cannot tell")
     assert "no evidence of skill" in said(tables, "Noise")[0]
     assert "trend" not in said(tables, ODD_NAME)[0]
     headline, ranking, *_ = said(tables, ODD_NAME, trending=True)

@@ -28,7 +28,7 @@ def test_it_answers_with_the_median_farm_and_its_one_premium(tmp_path):
     assert helps.headline == "Yes, at all 3 farms"
     assert "removed 50% of the variance" in helps.details[0]
     assert "up to 900 USD" in contract.details[0]
-    assert "total rain under 60 mm (1 July to 31 July)" in contract.details[0]
+    assert contract.bullets == ("total rain under 60 mm, 1\xa0Jul to 31\xa0Jul",)
     assert cost.headline == "150 USD a season, 7.5% of revenue"
     assert not re.search(r"_|RAIN|\bput\b", " ".join(one.headline for one in screen.answers))
     assert any("county" in caveat for caveat in screen.caveats)

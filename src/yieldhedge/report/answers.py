@@ -1,8 +1,9 @@
 """The first screen of the report and of each site's page: questions answered in plain words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -23,6 +24,13 @@ from yieldhedge.wording import counted, exact_number, listed, span
 
 _FEW_HARVESTS = 20
 _MODERATE_AVERSION = 2.0
+_MOST_ITEMS = 5
+_TERMS = {
+    "A": "the mean temperature in °C",
+    "B": "the warming in °C a day",
+    "C": "the swing of the seasons in °C",
+    "theta": "the timing of the seasons in radians",
+}
 _HELP = "Does a hedge help here?"
 
 
@@ -31,6 +39,7 @@ class Answer(NamedTuple):
     headline: str
     details: list[str]
     doubtful: bool = False
+    bullets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,7 +59,7 @@ def first_screen(results: Results, farms: dict[str, Farm], table: pd.DataFrame) 
     farm = typical(farms) or next(iter(farms.values()), None)
     said = [does_it_help(results, farms)]
     if farm and farm.contract:
-        said += [what_contract(results, farm, farms), what_cost(results, farm, farms)]
+        said += [what_contract(results, farm), what_cost(results, farm, farms)]
     else:
         why = "One is offered only where it steadied revenue in years that it had not seen."
         said.append(
@@ -123,23 +132,27 @@ def why_shown(farm: Farm, farms: dict[str, Farm]) -> str:
     return f"This is the median of the {len(peers)} farms{' that it helps' * bool(farm.contract)}."
 
 
-def what_contract(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
+def what_contract(results: Results, farm: Farm) -> Answer:
     assert farm.contract
     contract, currency = farm.contract, results.study.hedge.currency
-    station = "its own station" if [*contract.basket] == [farm.site] else listed(contract.basket)
-    text = (
-        f"At {farm.site} it pays up to {money(contract.most_paid, currency)}, on the weather at "
-        f"{station}, for {listed(map(_trigger, contract.all_covers))}."
+    station = (
+        "its station"
+        if [*contract.basket] == [farm.site]
+        else f"the weather at {listed(contract.basket)}"
     )
-    if len(paid := farm.rows(results, "hedge_years")["payout"]):
-        text += f" It paid something in {(paid > 0).sum()} of {len(paid)} years."
-    return Answer("What is the contract?", f"Cover against {perils(contract)}", [text])
+    text = f"At {farm.site} it pays up to {money(contract.most_paid, currency)} if {station} shows"
+    triggers = tuple(map(_trigger, contract.all_covers))
+    text += " any of:" if len(triggers) > 1 else ":"
+    return Answer(
+        "What is the contract?", f"Cover against {perils(contract)}", [text], bullets=triggers
+    )
 
 
 def _trigger(cover: Cover) -> str:
     index, side = cover.weather_index, "over" if cover.side > 0 else "under"
     level = f"{exact_number(cover.payoff.marks[0])} {index.points}"
-    return f"{index.title} {side} {level} ({period(cover)})"
+    days = re.sub(r"(\d) ([A-Z]..)\w*", "\\1\N{NO-BREAK SPACE}\\2", period(cover))
+    return f"{index.title} {side} {level}, {days}"
 
 
 def what_cost(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
@@ -148,9 +161,13 @@ def what_cost(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
     headline = f"{money(premium, settings.currency)} a season"
     if pd.notna(share := farm.terms["premium_share"]):
         headline += f", {share:.1%} of revenue"
+    paid = farm.rows(results, "hedge_years")["payout"]
+    often = f", and paid something in {(paid > 0).sum()} of {len(paid)} past years" * bool(
+        len(paid)
+    )
     text = (
-        f"That is for {settings.area:,g} ha at {farm.site}, and pays back "
-        f"{money(fair, settings.currency)} in an average year. {_worth(results, farm)}"
+        f"That is for {settings.area:,g} ha. It should pay back {money(fair, settings.currency)} "
+        f"on average{often}. {_worth(results, farm)}"
     )
     shares = [one.terms["premium_share"] for one in farms.values() if one.contract]
     others = f"Across the farms it takes {span(shares, '.1%')} of revenue."
@@ -210,7 +227,7 @@ def what_prices(results: Results, table: pd.DataFrame) -> Answer:
     row = _median(rows)
     details = [
         f"{row['cover']} at {listed(row['sites'])} costs {money(row['premium'], currency)}, and "
-        f"has a {row['chance_of_paying']:.0%} chance of paying."
+        f"its chance of paying is {row['chance_of_paying']:.0%}."
     ]
     if not results.study.pricing.contracts and (table["role"] == "study").any():
         details.append(
@@ -256,11 +273,20 @@ def _median(rows: pd.DataFrame) -> pd.Series:
 
 
 def paper_verdicts(replication: pd.DataFrame) -> Answer:
+    """The count of verdicts, and the first few of them with those that differ first."""
     headline, _, rest = tally(replication).partition(". ")
-    details = [
-        f"{words}: {listed(items, 3)}."
-        for verdict, words in {AGREES: "Agrees", DIFFERS: "Differs"}.items()
-        if (items := list(replication.query("verdict == @verdict")["item"]))
-    ]
+    checked = pd.concat(replication[replication["verdict"] == one] for one in (DIFFERS, AGREES))
+    items = tuple(
+        f"{row.verdict.capitalize()}: {_item(row)}."
+        for row in checked.head(_MOST_ITEMS).itertuples()
+    )
+    more = " Among those that can:" * (len(checked) > _MOST_ITEMS)
     question = "Do the paper's results hold?"
-    return Answer(question, headline.rstrip("."), [*filter(None, [rest]), *details], not details)
+    return Answer(question, headline.rstrip("."), [rest + more], not items, items)
+
+
+def _item(row: Any) -> str:
+    if row.part == "Claims":
+        return f"the claim that {row.paper}"
+    site, _, what = row.item.partition(": ")
+    return f"{_TERMS.get(what, what)} at {site} is {row.ours}, and {row.paper} in the paper"

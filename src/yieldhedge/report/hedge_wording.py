@@ -28,9 +28,9 @@ def with_interval(value: float, low: float, high: float) -> str:
     return "–" if pd.isna(value) else f"{percent(value)} ({percent(low)} to {percent(high)})"
 
 
-def money(amount: float, currency: str) -> str:
+def money(amount: float, currency: str = "") -> str:
     """An estimate, to three significant digits."""
-    return f"{number(float(f'{amount:.3g}'), digits=3)} {currency}"
+    return f"{number(float(f'{amount:.3g}'), digits=3)} {currency}".strip()
 
 
 def farm_verdict(designs: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 """Pieces of HTML. Whatever goes in as text stays text; only `Markup` passes as HTML."""
 
+import calendar
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ SYNTHETIC = (
 SORTABLE = '<table class="sortable">'
 SHORT_TABLE = 15  # rows; a longer one can be sorted and searched
 _PROSE = 45  # characters; a longer cell wraps
+_DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d+ ({'|'.join(calendar.month_name[1:])})")
 _NUMBER = re.compile(r"–$|[−+<]? ?\d[\d,]*(\.\d+)?(e[−+]\d+)?(%|$| )")
 
 # Each column to show, with its heading and optionally a format specification such as `.0%`.
@@ -116,13 +118,18 @@ def table(frame: pd.DataFrame, columns: Columns, *, sortable: bool = False) -> M
         wraps = any(len(re.sub("<a .*?>|</a>", "", text)) > _PROSE for text in cells)
         start = "<td>" if kind == "number" else f'<td class="text{" prose" * wraps}">'
         head.append(f'<th class="{kind}">{escape(heading)}</th>')
-        body.append([f"{start}{escape(text)}</td>" for text in cells])
+        html = _unbroken_dates if wraps else escape
+        body.append([f"{start}{html(text)}</td>" for text in cells])
     rows = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*body, strict=True))
     opening = SORTABLE if sortable or len(frame) > SHORT_TABLE else "<table>"
     return Markup(
         rows and f'<div class="scroll">{opening}<thead><tr>{"".join(head)}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
     )  # fmt: skip
+
+
+def _unbroken_dates(text: str) -> str:
+    return text if isinstance(text, Markup) else _DATE.sub(r"<time>\g<0></time>", str(escape(text)))
 
 
 def cell(value: Any, specification: str | None = None) -> str:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DOTS_PER_INCH = 200
+_MOST_OPEN = 7  # rows; a longer table is folded away
 _MOST_CELLS = 8000  # a larger table is left to its file, whole, and is never shown in part
 
 MadeFrom = str | Iterable[str]
@@ -112,7 +113,7 @@ class Page:
         if len(frame) * len(columns) > _MOST_CELLS:
             caption += f" Its {len(frame):,} rows are too many for a page: open its file."
             self._show(markup.paragraph(caption, "caption") + origin)
-        elif lead or len(frame) <= markup.SHORT_TABLE:
+        elif lead or len(frame) <= _MOST_OPEN:
             self._show(markup.paragraph(caption, "caption") + markup.table(frame, columns) + origin)
         else:
             title, _, rest = caption.partition(". ")

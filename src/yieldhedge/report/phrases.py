@@ -32,6 +32,12 @@ def the_model(model: str) -> str:
     return ("" if own else "the ") + MODELS.get(model, model)
 
 
+def zone_name(zone: object) -> str:
+    """As in `Zone IA`. The zones that a study did not name itself read as words."""
+    names = {"all": "All sites", "other": "The other sites"}
+    return names.get(str(zone), f"Zone {str(zone).removeprefix('zone ')}")
+
+
 def perils(contract: Contract) -> str:
     """As in `heat and drought`."""
     return listed(cover.weather_index.peril(cover.side) for cover in contract.all_covers)

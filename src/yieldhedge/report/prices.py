@@ -11,6 +11,7 @@ from yieldhedge.hedge.proposal import recommended_contracts
 from yieldhedge.names import slug
 from yieldhedge.pricing.study.rows import priced_contracts
 from yieldhedge.report.farms import Row
+from yieldhedge.report.hedge_wording import money
 from yieldhedge.report.markup import link
 from yieldhedge.report.phrases import capital, the_model
 from yieldhedge.report.results import Results
@@ -25,7 +26,7 @@ _DOUBTS = {
     "too_narrow": "the model was too sure of itself in past seasons",
     "late_sale": "a buyer may already know more than the price does",
 }
-_ADDED = ["name", "cover", "sites", "future", "unit", "trust", "why"]
+_ADDED = ["name", "cover", "sites", "future", "unit", "price", "range", "trust", "why"]
 
 
 def priced(results: Results) -> pd.DataFrame:
@@ -83,12 +84,15 @@ def _option_doubts(premium: Row, tests: list[Row]) -> Iterator[str]:
     rivals = [t for t in tests if not (t["beaten"] or t["too_narrow"] or pd.isna(t["premium"]))]
     far = max(rivals, key=lambda rival: abs(rival["premium"] - own), default=premium)
     if abs(far["premium"] - own) > MARGIN * abs(own):
-        yield f"{the_model(far['model'])} did about as well and gives {number(far['premium'], 3)}"
+        yield f"{the_model(far['model'])} did about as well and gives {money(far['premium'])}"
 
 
 def _describe(row: Row, contract: Contract, currency: str) -> Row:
     future, recommended = contract.type == "future", row["role"] == "recommended"
+    text = number if future else money
     return {
+        "price": text(row["premium"]),
+        "range": "–" if pd.isna(row["low"]) else f"{text(row['low'])} to {text(row['high'])}",
         "name": f"Hedge for {row['site']}" if recommended else row["contract"],
         "cover": capital(headline(contract)),
         "sites": (row["site"],) if recommended else tuple(contract.basket),

@@ -87,7 +87,7 @@ class Results:
             for site in self.study.sites:
                 path = self.stage(name, site.name).folder / "notes.csv"
                 rows += [(name, site.name, text) for _, text in _notes(path)]
-                if lacking := stage.lacking(site):
+                if not path.exists() and (lacking := stage.lacking(site)):
                     why = f"Skipped, because the study gives no {lacking[0]} here."
                     rows.append((name, site.name, why))
         return pd.DataFrame(rows, columns=["stage", "site", "text"], dtype="str")

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from yieldhedge.report import farms as outcomes
 from yieldhedge.report import markup, style
 from yieldhedge.report.farms import Farm, Row
-from yieldhedge.report.hedge_wording import with_interval
+from yieldhedge.report.hedge_wording import money, with_interval
 from yieldhedge.report.maps import Pin, site_map
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.phrases import perils
@@ -85,7 +85,8 @@ def _hedge(farm: Farm) -> Row:
     if farm.scaled_down:
         row["within_budget"] = farm.removed
     if farm.contract:
-        row["premium"], row["share"] = farm.terms["loaded_premium"], farm.terms["premium_share"]
+        row["premium"] = money(farm.terms["loaded_premium"])
+        row["share"] = farm.terms["premium_share"]
         row["cover"] = perils(farm.contract)
     return row
 

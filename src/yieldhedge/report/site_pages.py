@@ -21,7 +21,7 @@ from yieldhedge.report.hedge_wording import odd_yields
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.pages.hedge import DESIGN_CAPTION, DESIGN_COLUMNS, with_words
 from yieldhedge.report.pages.pricing import AUDIT_COLUMNS, PRICE_COLUMNS, audit_picture
-from yieldhedge.report.phrases import capital
+from yieldhedge.report.phrases import capital, zone_name
 from yieldhedge.report.prices import by_site, priced, with_sheets
 from yieldhedge.report.results import Results
 from yieldhedge.report.templating import render
@@ -61,7 +61,7 @@ def write_site_pages(results: Results, folder: Path) -> None:
 
 
 def _about(results: Results, site: Site, farm: Farm | None) -> str:
-    facts = [f"Zone {farm.zone}."] if farm and len(results.table("zones")) > 1 else []
+    facts = [f"{zone_name(farm.zone)}."] if farm and len(results.table("zones")) > 1 else []
     if site.location:
         north, east = site.location
         facts.append(f"{abs(north):.2f}° {'NS'[north < 0]}, {abs(east):.2f}° {'EW'[east < 0]}.")
@@ -105,7 +105,9 @@ def _prices(results: Results, site: str, prices: pd.DataFrame) -> Parts:
     fans = results.table("in_season_fan")
     yield pricing.fans(fans[fans["contract"].isin(prices["contract"])])
     caption = "The contracts priced here. A future's price is a level of its index."
-    yield _table(with_sheets(results, prices), caption, {**PRICE_COLUMNS, "why": "Why"})
+    yield _table(with_sheets(results, prices), caption, PRICE_COLUMNS)
+    doubts = (f"{row.name}: {row.why}" for row in prices.itertuples() if row.why)
+    yield markup.folded("Why some are not fully supported", markup.bullets(doubts, "notes"))
     if len(audit := results.of_site("audit", site)):
         yield audit_picture(results.of_site("audit_years", site), results.study.hedge.currency)
         yield _table(audit, "Each contract against the harvests here.", AUDIT_COLUMNS)

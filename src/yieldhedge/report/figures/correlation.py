@@ -1,11 +1,13 @@
-"""Correlation matrices as pictures."""
+"""Correlation matrices as heat maps."""
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from yieldhedge.report import style
 
+_COLOURS = ListedColormap([style.shade(value) for value in np.linspace(-1, 1, 101)])
 _MOST_LABELLED = 12
 _MOST_ANNOTATED = 6
 
@@ -15,7 +17,7 @@ def heat_maps(matrices: dict[str, pd.DataFrame]) -> Figure:
     for axis, (title, matrix) in zip(axes, matrices.items(), strict=True):
         count = len(matrix)
         edges = (0.5, count + 0.5, count + 0.5, 0.5)
-        image = axis.imshow(matrix, cmap="PuOr_r", vmin=-1, vmax=1, extent=edges)
+        image = axis.imshow(matrix, cmap=_COLOURS, vmin=-1, vmax=1, extent=edges)
         axis.set_title(title)
         if count <= _MOST_LABELLED:
             names = [style.label(name) for name in matrix.index]

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.hedge.budget import Budget
+from yieldhedge.hedge.tables import POOLED
 from yieldhedge.report import markup, style
 from yieldhedge.report.charts import Chart
 from yieldhedge.report.farms import Farm
 from yieldhedge.report.figures.audit import losses_against_payouts
-from yieldhedge.report.figures.scores import MOST_TOLD_APART, dot_plot
+from yieldhedge.report.figures.scores import dot_plot, has_intervals
 from yieldhedge.report.hedge_wording import DESIGNS, percent
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.phrases import capital
+from yieldhedge.report.phrases import capital, zone_name
 from yieldhedge.report.results import Results
 from yieldhedge.stats.scoring import bad_count
 
@@ -71,17 +72,17 @@ def _years(results: Results, farm: Farm) -> pd.DataFrame:
 
 def months_and_indices(zone_indices: pd.DataFrame) -> Picture | None:
     panels = {
-        f"Zone {zone}": markup.heat_map(
+        zone_name(zone): markup.heat_map(
             rows.sort_values("order", kind="stable").pivot_table(
                 "correlation", "index", "month", sort=False
             ),
             lambda correlation: correlation / _STRONG,
-            lambda correlation: markup.cell(correlation, "z.2f"),
+            lambda correlation: markup.cell(100 * correlation, "z.0f"),
         )
         for zone, rows in zone_indices.dropna().groupby("zone", sort=False)
     }
     caption = (
-        "Correlation with yield over all years, averaged over a zone's farms. Red: more of it "
+        "Correlation with yield, in per cent, averaged over a zone's farms. Red: more of it "
         "goes with a worse harvest. Blue: with a better one."
     )
     title = "Which weather matters, and when"
@@ -92,7 +93,7 @@ def budget_curves(zone_budget: pd.DataFrame, budget: float) -> Picture | None:
     panels = {}
     for zone, rows in zone_budget.dropna().groupby("zone", sort=False):
         x, score = rows["max_premium"], rows["variance_reduction"]
-        panels[f"Zone {zone}"] = (
+        panels[zone_name(zone)] = (
             Chart(
                 "Budget, as a share of revenue",
                 "Variance removed",
@@ -121,12 +122,13 @@ def reductions(rows: pd.DataFrame, labels: pd.Series, title: str, table: str) ->
     scores = rows.assign(score=rows["variance_reduction"], label=labels)
     chart = dot_plot(scores, "Variance removed, in unseen years", ".0%", floor=_FLOOR).rule(x=0)
     caption = "Below zero, the hedge added risk."
-    caption += " Lines are 90% intervals." * (rows["site"].nunique() <= MOST_TOLD_APART)
+    caption += " Lines are 90% intervals." * has_intervals(scores)
     caption += " The axis stops at −100%." * bool((rows["low"] < _FLOOR).any())
     return Picture(title, chart, caption, (table,))
 
 
 def designs(hedge: pd.DataFrame) -> Picture | None:
+    hedge = hedge.sort_values("design", key=lambda names: names != POOLED, kind="stable")
     return reductions(hedge, design_names(hedge), "How each design did", "hedge")
 
 

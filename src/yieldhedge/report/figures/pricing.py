@@ -7,7 +7,8 @@ from yieldhedge.backtest.premium_tables import BUILD_UP
 from yieldhedge.report import style
 from yieldhedge.report.charts import Chart
 from yieldhedge.report.farms import Row
-from yieldhedge.report.markup import Picture, cell
+from yieldhedge.report.hedge_wording import money
+from yieldhedge.report.markup import Picture
 from yieldhedge.report.phrases import capital, model_name, the_model
 
 MOST_BARS = 16
@@ -26,7 +27,7 @@ def build_up(premium: Row) -> Picture:
         .segments((ends - parts, y), (ends, y), style.SKY, width=15)
         .segments((0, last), (total, last), style.BLUE, width=15)
         .segments((premium["low"], last), (premium["high"], last), style.BLACK, width=1.5)
-        .labels(rights, [*y, last], [cell(float(f"{v:.3g}"), ",g") for v in (*parts, total)])
+        .labels(rights, [*y, last], [money(one).replace("-", "−") for one in (*parts, total)])
         .include(x=1.2 * max(rights))
     )
     caption = f"By {the_model(premium['model'])}."
@@ -72,7 +73,7 @@ def fans(rows: pd.DataFrame) -> Picture | None:
             .line(x, days["observed"], style.BLACK, "Observed")
         )
     caption = "The index as observed, and then if the season goes on as each past one did."
-    title = f"{next(iter(panels))}: the season so far" if len(panels) == 1 else "Seasons under way"
+    title = f"{next(iter(panels))}: the season so far" if len(panels) == 1 else "The index so far"
     return Picture(title, panels, caption, ("in_season_fan",)) if panels else None
 
 
@@ -95,9 +96,9 @@ def book(levels: pd.DataFrame, years: pd.DataFrame, currency: str) -> Picture:
         .segments((levels["low"], y), (levels["high"], y), style.BLACK, "90% range", width=1.5)
         .dots(levels["standalone"], y, style.RED, "Each alone, added up", hollow=True)
     )
-    panels = {"Past years, under today's contracts": past, "What to be ready for": tail}
+    panels = {"Past years, under today's terms": past, "What to be ready for": tail}
     caption = (
-        "Neighbours are paid in the same years, so selling to many of them spreads little risk."
+        "The more that farms are paid in the same years, the nearer the bars come to the rings."
     )
     return Picture(
         "What a seller of every recommended contract pays", panels, caption, ("book", "book_years")

@@ -25,8 +25,13 @@ def verdicts(replication: pd.DataFrame) -> Picture:
 
 
 def recovery_errors(recovery: pd.DataFrame) -> Picture:
-    scores = recovery.assign(label=recovery["quantity"], score=standardised_errors(recovery))
-    chart = dot_plot(scores, "Recovered less planted, in standard errors", "g")
+    names = recovery["site"] + ": " + recovery["quantity"]
+    scores = recovery.assign(
+        label=recovery["site"], site=names, score=standardised_errors(recovery)
+    )
+    chart = dot_plot(
+        scores, "Recovered less planted, in standard errors", "g", each="planted value"
+    )
     caption = "About 19 in 20 should lie between the dotted lines."
     return Picture("Planted against recovered", chart.rule(x=-2).rule(x=2), caption, ("recovery",))
 

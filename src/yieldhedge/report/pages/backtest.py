@@ -23,10 +23,12 @@ def show_findings(page: Page) -> None:
 def findings(contracts: pd.DataFrame, quarters: pd.DataFrame) -> list[str]:
     sentences = []
     if len(chosen := contracts[contracts["recommended"] & contracts["crps"].notna()]):
-        narrow = some_of(chosen["too_narrow"].sum(), len(chosen), "contract")
+        narrow = chosen["too_narrow"].sum()
         sentences.append(
             f"Replayed over past seasons, the 90% ranges behind the prices held {_held(chosen)} of "
-            f"outcomes. They were too narrow for {narrow}."
+            "outcomes."
+            + f" They were too narrow for {some_of(narrow, len(chosen), 'contract')}."
+            * int(narrow > 0)
         )
     if len(chosen := quarters[quarters["recommended"]]):
         commonest = chosen["model"].value_counts()

@@ -3,14 +3,14 @@
 import pandas as pd
 
 from yieldhedge.crop.display import PROTOCOL_NAMES, table_1, table_2
-from yieldhedge.crop.tables import CANNOT_TELL, LEVEL, SKILL, TEMPERATURE_GROUP
+from yieldhedge.crop.tables import CANNOT_TELL, LEVEL, POOLED, SKILL, TEMPERATURE_GROUP
 from yieldhedge.data.features import FEATURES
 from yieldhedge.report import markup
 from yieldhedge.report.figures.crop import importances, roc_curves
-from yieldhedge.report.figures.scores import MOST_TOLD_APART, dot_plot
+from yieldhedge.report.figures.scores import dot_plot, has_intervals
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import capital, some_of
+from yieldhedge.report.phrases import capital, some_of, zone_name
 from yieldhedge.variables import UNITS, in_words
 from yieldhedge.wording import listed, span
 
@@ -25,15 +25,16 @@ def show_findings(page: Page) -> None:
     if len(scored):
         rows = scored.assign(score=scored["auc"], low=scored["auc_low"], high=scored["auc_high"])
         rows["label"] = rows["protocol"].map(PROTOCOL_NAMES).map(capital)
+        rows["site"] = rows["site"].mask(rows["protocol"] == POOLED, rows["site"].map(zone_name))
         chart = dot_plot(rows, "Chance of rating a good year above a bad one (AUC)", ".0%")
         chart.rule(x=0.5, label="No skill").include(x=1)
         caption = "On years that the classifier had not seen."
-        caption += " Lines are 95% intervals." * (rows["site"].nunique() <= MOST_TOLD_APART)
+        caption += " Lines are 95% intervals." * has_intervals(rows)
         page.picture(Picture("Skill of the classifier", chart, caption, ("classifier",)), lead=True)
 
 
 def findings(classifier: pd.DataFrame, importance: pd.DataFrame) -> list[str]:
-    alone, pooled = (classifier[classifier["protocol"] == p] for p in ("cross_validated", "pooled"))
+    alone, pooled = (classifier[classifier["protocol"] == p] for p in ("cross_validated", POOLED))
     if alone.empty and pooled.empty:
         return ["This was not tested: no site has both weather and yields for the study's seasons."]
     tested, skilled = alone[alone["verdict"] != CANNOT_TELL], alone[alone["verdict"] == SKILL]
@@ -65,15 +66,16 @@ def _pooled(zones: pd.DataFrame) -> str:
 
 
 def _alone(alone: pd.DataFrame, tested: pd.DataFrame, skilled: pd.DataFrame) -> str:
-    untold = alone.drop(tested.index)
-    text = f"We cannot tell at {listed(untold['site'])}." if len(untold) else ""
-    if untold["reason"].nunique() == 1:
-        text += f" {untold['reason'].iloc[0]}"
-    if tested.empty:
-        return text
-    where = f"skill at {listed(skilled['site'])}" if len(skilled) else "no evidence of skill"
-    rest = ", and none elsewhere" * (0 < len(skilled) < len(tested))
-    return f"The paper's classifier, on one site at a time, shows {where}{rest}. {text}"
+    sentences = []
+    if len(tested):
+        where = f"skill at {listed(skilled['site'])}" if len(skilled) else "no evidence of skill"
+        rest = ", and none elsewhere" * (0 < len(skilled) < len(tested))
+        sentences.append(f"The paper's classifier, on one site at a time, shows {where}{rest}.")
+    if len(untold := alone.drop(tested.index)):
+        subject = "It" if sentences else "The paper's classifier"
+        sentences.append(f"{subject} cannot tell at {listed(untold['site'])}.")
+        sentences += [untold["reason"].iloc[0]] * (untold["reason"].nunique() == 1)
+    return " ".join(sentences)
 
 
 def _ranking(importance: pd.DataFrame, drifting: pd.Series) -> str:
@@ -115,7 +117,7 @@ def show_ranking(page: Page) -> None:
     if len(cells):
         largest = cells["importance"].abs().max() or 1
         panels = {
-            f"Zone {zone}": markup.heat_map(
+            zone_name(zone): markup.heat_map(
                 rows.pivot_table("importance", "index", "month", sort=False),
                 lambda value: max(value, 0) / largest,
                 lambda value: markup.cell(100 * value, "z.1f"),

@@ -9,7 +9,7 @@ from yieldhedge.hedge.tables import PICKED, REVENUE
 from yieldhedge.report import answers, markup
 from yieldhedge.report.farms import farms_of, typical
 from yieldhedge.report.figures import hedge as figures
-from yieldhedge.report.hedge_wording import odd_yields, with_interval
+from yieldhedge.report.hedge_wording import money, odd_yields, with_interval
 from yieldhedge.report.page import Page
 from yieldhedge.report.phrases import capital
 from yieldhedge.variables import in_words
@@ -98,8 +98,8 @@ def show_zones(page: Page) -> None:
         {
             "zone": "Zone",
             "cover": "Cover",
-            "strike_sd": ("Starts to pay at", "+.1f"),
-            "exit_sd": ("Pays in full at", "+.1f"),
+            "strike_sd": ("Starts to pay at", "z.1f"),
+            "exit_sd": ("Pays in full at", "z.1f"),
             "share": ("Share of payouts", ".0%"),
             "chosen_share": ("Chosen again with a year left out", ".0%"),
         },
@@ -116,7 +116,6 @@ def show_zones(page: Page) -> None:
             "variance_reduction": ("Variance removed", "z.0%"),
             **checks,
             "zone_weather_loss": ("Lost", "z.0%"),
-            "reason": "Note",
         },
     )
 
@@ -160,7 +159,8 @@ def show_contracts(page: Page) -> None:
         | {
             "cover": capital(headline(farm.contract)),
             "station": place(farm.contract),
-            "most": farm.contract.most_paid,
+            "loaded_premium": money(farm.terms["loaded_premium"]),
+            "most": money(farm.contract.most_paid),
         }
         for farm in farms_of(results).values()
         if farm.contract

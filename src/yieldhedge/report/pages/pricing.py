@@ -12,17 +12,16 @@ from yieldhedge.report.figures import pricing as figures
 from yieldhedge.report.figures.audit import losses_against_payouts
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import headed, model_name
+from yieldhedge.report.phrases import capital, headed, model_name
 from yieldhedge.report.prices import options, priced, with_sheets
 
-MOST_PANELS = 6
+MOST_PANELS = 9
 PRICE_COLUMNS: markup.Columns = {
     "name": "Contract",
     "cover": "What it is",
-    "premium": "Price",
+    "price": "Price",
     "unit": "Unit",
-    "low": "90% range from",
-    "high": "to",
+    "range": "90% range",
     "chance_of_paying": ("Chance of paying", ".0%"),
     "trust": "Trust",
 }
@@ -63,7 +62,9 @@ def show_trust(page: Page) -> None:
         "premiums",
         {
             "name": "Contract",
-            **headed(table[["model", "seasons", *BUILD_UP, "premium"]]),
+            "model": "Model",
+            "seasons": "Seasons",
+            **{part: (capital(part.replace("_", " ")), "z,.2f") for part in (*BUILD_UP, "premium")},
             "credibility": ("Credibility", ".0%"),
         },
     )
@@ -94,11 +95,12 @@ def show_audit(page: Page) -> None:
     else:
         page.text("Each site's page draws its losses against these contracts' payouts.")
     caption = "The audit of each contract against its site's harvests."
-    page.table(audit, caption, "audit", AUDIT_COLUMNS)
+    page.table(audit, caption, "audit", AUDIT_COLUMNS, lead=True)
     measures = {name: MEASURES[name] for name in ("ce_gain", "rib", "catastrophic_ratio")}
     caption = "Measures of quality. The file has their intervals."
-    columns = {"contract": "Contract", "site": "Site", **measures, "reason": "Why that verdict"}
-    page.table(audit, caption, "audit", columns)
+    page.table(audit, caption, "audit", {"contract": "Contract", "site": "Site", **measures})
+    reasons = audit["contract"] + " at " + audit["site"] + ": " + audit["reason"]
+    page.bullets(reasons, "The reason for each verdict")
 
 
 def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
@@ -138,6 +140,7 @@ def show_book(page: Page) -> None:
 def show_valuations(page: Page) -> None:
     valuations = page.results.table("valuations")
     wide = _wide(valuations, "principle")
+    wide["contract"] = wide["contract"].map(priced(page.results).set_index("contract")["name"])
     columns = headed(wide) | ({"cao_wei": "Cao and Wei"} if "cao_wei" in wide else {})
     page.table(wide, "Each contract's value under each principle.", "valuations", columns)
 
@@ -145,7 +148,7 @@ def show_valuations(page: Page) -> None:
 def show_models(page: Page) -> None:
     prices = page.results.table("prices").query("method != 'formula'")
     chosen = options(priced(page.results)).query("role == 'study'")
-    if len(chosen) <= 2 * MOST_PANELS:
+    if len(chosen) <= MOST_PANELS:
         panels = {
             row.contract: figures.by_model(own, row.model)
             for row in chosen.itertuples()
