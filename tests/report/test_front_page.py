@@ -86,7 +86,7 @@ def test_a_study_without_yields_leads_with_its_prices(tmp_path):
     }
     cost, trust, hedge = screen_of(planted(tmp_path, tables, ["Aa"])).answers
     assert cost.headline == "The option costs 150 USD"
-    assert "25% chance of paying" in cost.details[0]
+    assert "chance of paying is 25%" in cost.details[0]
     assert trust.doubtful and hedge.headline == "It was not tested"
 
 

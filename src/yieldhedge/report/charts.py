@@ -7,6 +7,7 @@ Matplotlib, which draws the figures for print, takes a hundred times as long ove
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -38,7 +39,7 @@ class Chart:
     row_height: int = 24
     x_format: str = ",.10g"
     y_format: str = ",.10g"
-    x_ticks: Mapping[float, str] | None = None
+    x_ticks: Mapping[Any, str] | None = None
     _marks: list[tuple[Callable[[Points], str], list[np.ndarray], tuple]] = field(
         default_factory=list, init=False
     )
@@ -154,15 +155,18 @@ class Chart:
         steps = 5.2 if self.rows else 6
         x_ticks, across = _axis(columns[::2], self.x_format, steps, (0, 100), self.x_ticks)
         if self.rows:
-            self.height, y_ticks = self.row_height * len(self.rows), {}
-            down: Callable[[Any], Any] = lambda y: (y + 0.5) * self.row_height  # noqa: E731
+            self.height = self.row_height * len(self.rows)
+            y_ticks, down = (
+                dict[float, str](),
+                partial(_linear, (-0.5, len(self.rows) - 0.5), (0, self.height)),
+            )
         else:
             y_ticks, down = _axis(columns[1::2], self.y_format, 6, (self.height, 0))
         marks = []
         for draw, own, extras in self._marks:
             scaled = [(down if n % 2 else across)(one).round(2) for n, one in enumerate(own)]
             given = [one for one in scaled if not np.isnan(one).all()]
-            known = np.isfinite(given).all(axis=0) if given else ()
+            known = np.ravel(np.isfinite(given).all(axis=0))
             points = zip(*(one.tolist() for one in scaled), *extras, strict=True)
             marks.append(draw(point for point, keep in zip(points, known, strict=False) if keep))
         return Markup(
@@ -212,7 +216,7 @@ def _axis(
     steps: float,
     ends: tuple[float, float],
     ticks: Mapping[float, str] | None = None,
-) -> tuple[dict[float, str], Callable[[Any], Any]]:
+) -> tuple[dict[float, str], partial]:
     """Tick labels by position, and the linear scale from data to positions."""
     values = np.concatenate([[], *columns])
     values = values[np.isfinite(values)]
@@ -220,13 +224,14 @@ def _axis(
     flat = high - low <= 1e-9 * abs(high)
     margin = (1 if form == "d" else 0.1 * abs(high) or 1) if flat else 0.04 * (high - low)
     low, high = low - margin, high + margin
-
-    def scale(value: Any) -> Any:
-        return ends[0] + (ends[1] - ends[0]) * (value - low) / (high - low)
-
+    scale = partial(_linear, (low, high), ends)
     if ticks is None:
         ticks = {
             at: format(int(at) if form == "d" else at + 0.0, form).replace("-", "−")
             for at in round_ticks(low, high, steps, form == "d")
         }
     return {round(scale(at), 2): text for at, text in ticks.items() if low <= at <= high}, scale
+
+
+def _linear(source: tuple[float, float], target: tuple[float, float], value: Any) -> Any:
+    return target[0] + (target[1] - target[0]) * (value - source[0]) / (source[1] - source[0])

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -27,8 +27,8 @@ _PROSE = 45  # characters; a longer cell wraps
 _DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d+ ({'|'.join(calendar.month_name[1:])})")
 _NUMBER = re.compile(r"–$|[−+<]? ?\d[\d,]*(\.\d+)?(e[−+]\d+)?(%|$| )")
 
-# Each column to show, with its heading and optionally a format specification such as `.0%`.
-Columns = Mapping[str, str | tuple[str, str]]
+# Each column to show, with its heading, or its heading and a format such as `.0%`.
+Columns = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def overview(results: Results, farms: dict[str, Farm], prices: pd.DataFrame) -> 
             row = _prices(prices.loc[contracts[site.name]])
         rows.append(row | {"site": markup.site_link(site.name, root="")})
         if site.location:
-            shown = row.get("band", row["result"])
+            shown = row.get("band") or row["result"]
             pins.append(
                 Pin(site.name, *site.location, _COLOURS[shown], shown, markup.site_page(site.name))
             )

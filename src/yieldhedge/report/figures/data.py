@@ -30,8 +30,8 @@ def years_covered(results: Results) -> Picture | None:
         y = sources["site"].map(results.sites.index)
         chart.segments((first - 0.5, y), (last + 0.5, y), "#cfd4d9", "Weather", width=16)
         y = lost["site"].map(results.sites.index)
-        ends = ((lost["year"] + side, y) for side in (-0.5, 0.5))
-        chart.segments(*ends, style.ORANGE, "Season left out", width=16)
+        start, end = ((lost["year"] + side, y) for side in (-0.5, 0.5))
+        chart.segments(start, end, style.ORANGE, "Season left out", width=16)
         y = yields["site"].map(results.sites.index)
         chart.dots(yields["year"], y, style.BLUE, "Harvest", radius=2.5)
     else:

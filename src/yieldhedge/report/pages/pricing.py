@@ -106,7 +106,7 @@ def show_audit(page: Page) -> None:
 def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
     panels = {
         f"{contract} at {site}": losses_against_payouts(
-            *(rows[name].to_numpy() for name in ("year", "loss", "payout", "missed")), currency
+            rows["year"], rows["loss"], rows["payout"], rows["missed"], currency
         )
         for (contract, site), rows in years.groupby(["contract", "site"], sort=False)
     }
