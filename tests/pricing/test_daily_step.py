@@ -57,7 +57,7 @@ def test_futures_and_options_on_degree_days_agree(case):
     given, terms = quote(site=site, **settings), contract(**period)
     days = plain_days(given, terms)
     accrued = 2.0 if given["valuation_date"] >= terms["start"] else 0.0
-    terms |= {"index": "GDD", "base": float(np.median(days)), "accrued": accrued}
+    terms |= {"index": "GDD", "base": float(np.median(days)), "accrued": accrued, "unit": "C"}
     index = accrued + np.maximum(days - terms["base"], 0).sum(axis=0)
     low, high = np.quantile(index, [0.5, 0.97]).tolist()
     life = date.fromisoformat(terms["end"]) - date.fromisoformat(given["valuation_date"])

@@ -98,7 +98,7 @@ def test_a_predictor_that_ends_early_is_named_and_changes_nothing():
 @pytest.mark.parametrize("terms", [{}, {"index": "GDD", "base": 80, "unit": "F"}])
 def test_the_backtests_forecast_is_the_one_that_is_priced(model, terms):
     own, contract = forecaster(), Contract(**CAT.as_written() | terms)
-    site = Site(own.model(model, TODAY), DRIVEN, predictors=[ENSO])
+    site = Site(own.site(model, TODAY).model, DRIVEN, predictors=[ENSO])
     market = Market(TODAY, 0.0, {"A": site})
     (priced,) = price_in_detail(market, [contract], MonteCarloSettings(), 0, greeks=False).values()
     values, deviation = (
@@ -125,4 +125,4 @@ def test_parameters_never_see_past_the_valuation_date():
         for day in np.arange("2015-11-25", "2017-03-10", dtype="M8[D]").tolist():
             assert 0 <= (day - own.refit_day(day)).days < 366 * (years or 0.26)
     with pytest.raises(CannotTell, match="needs 500 pairs"):
-        forecaster().model("benth", date(1990, 9, 1))
+        forecaster().site("benth", date(1990, 9, 1))

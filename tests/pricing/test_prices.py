@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from quotes import BASKET, DYNAMICS, REFERENCE, contract, parsed, priced, quote
+from quotes import BASKET, DYNAMICS, REFERENCE, contract, parsed, priced, quote, written
 
 from yieldhedge import price_quote
-from yieldhedge.pricing.gaussian import positive_part
+from yieldhedge.errors import CannotTell, InputError
+from yieldhedge.pricing.gaussian import positive_part, sum_of_positive_parts
 from yieldhedge.pricing.market import sites_of
 from yieldhedge.temperature.state_space import simulate
 
@@ -113,6 +114,89 @@ def test_every_index_and_type_agrees_with_plain_simulation_and_keeps_parity(mode
         assert all(price.converged for price in prices.values())
 
 
+@pytest.mark.parametrize("place", [{}, BASKET], ids=["site", "basket"])
+@pytest.mark.parametrize("model", ["paper", "benth", "two_factor"])
+def test_fahrenheit_second_strikes_exits_and_steps_agree_with_plain_simulation(model, place):
+    market, (first,) = parsed(quote(contract(**place), model=model))
+    fahrenheit = 32 + 1.8 * plain_weather(market, first, 30_000)[5:]
+    cat, hdd = fahrenheit.sum(axis=0), (72 - fahrenheit).clip(0).sum(axis=0)
+    gdd = (fahrenheit.clip(74, 79) - 74).sum(axis=0)
+    (low, high), (few, many) = (np.quantile(one, [0.3, 0.7]).tolist() for one in (cat, gdd))
+    cases = {
+        "mean": ({"index": "PRIM"}, cat / 21),
+        "second": (
+            {"type": "call", "strike": low, "second": {"strike": high, "tick": 3}, "cap": 90},
+            ((cat - low).clip(0) + 2 * (cat - high).clip(0)).clip(0, 90),
+        ),
+        "exit": (
+            {
+                "index": "GDD",
+                "base": 74,
+                "upper": 79,
+                "type": "put",
+                "strike": many,
+                "exit": few,
+                "cap": 60,
+            },
+            np.where(gdd <= few, 60, (many - gdd).clip(0)),
+        ),
+        # The last step is reached only by an index of exactly 0.
+        "steps": (
+            {
+                "index": "HDD",
+                "base": 72,
+                "type": "put",
+                "steps": [{"at": 5, "pays": 4}, {"at": 0, "pays": 9}],
+            },
+            4 * (hdd <= 5) + 5 * (hdd == 0),
+        ),
+    }
+    book = [contract(name, unit="F", **terms, **place) for name, (terms, _) in cases.items()]
+    for name, price in priced(quote(*book, model=model, rate=0), tolerance=0.03).items():
+        assert_agrees(price, cases[name][1])
+
+
+def test_a_step_on_a_gaussian_index_is_a_digital_option():
+    steps = [{"at": 520, "pays": 10}]
+    spread = [
+        contract(name, type="call", strike=520 + at) for name, at in (("in", -0.01), ("out", 0.01))
+    ]
+    prices = priced(quote(contract(type="call", steps=steps), *spread, model="benth"))
+    slope = (prices["in"].numerical - prices["out"].numerical) / 0.02
+    assert prices["c"].numerical == pytest.approx(10 * slope, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("terms", "words"),
+    [
+        ({"index": "HEAT", "base": 29}, "HEAT needs each day's minimum temperature"),
+        ({"index": "GDD", "base": 10, "method": "sine"}, "GDD by the sine method"),
+        ({"index": "DAYS", "variable": "temperature", "above": 30}, "DAYS is not a sum of degrees"),
+        ({"index": "WETTEST", "window": 3}, "WETTEST needs each day's rain"),
+    ],
+)
+def test_other_indices_are_refused_by_name(terms, words, tmp_path):
+    given = quote(contract(**terms))
+    with pytest.raises(CannotTell, match=words):
+        priced(given)
+    with pytest.raises(InputError, match=f"{terms['index']} .*price it in a study"):
+        price_quote(written(given, tmp_path))
+
+
+def test_fourier_inversion_gives_the_degree_days_of_two_shocks():
+    """Against a double integral over the two days' normals."""
+    day = {"start": "2018-05-29", "end": "2018-05-29"}
+    given = quote(contract(index="GDD", base=24.5, upper=27, **day), model="two_factor")
+    market, (one,) = parsed(given)
+    nodes = np.linspace(-7, 7, 1001)
+    weights = np.exp(-(nodes**2) / 2) / np.exp(-(nodes**2) / 2).sum()
+    weather = market.state_space("A", one.end).path(np.reshape(np.meshgrid(nodes, nodes), (2, -1)))
+    price = priced(given)["c"]
+    assert price.paths == 0 and abs(price.numerical - price.formula) > 0.01
+    exact = np.outer(weights, weights).ravel() @ one.daily_points(weather[2])
+    assert price.numerical == pytest.approx(exact, abs=2e-5)
+
+
 @pytest.mark.parametrize("model", ["paper", "benth", "two_factor"])
 def test_an_option_on_a_degree_day_future_agrees_with_nested_simulation(model):
     terms = {"index": "GDD", "base": 24, "type": "call_on_future", "strike": 8}
@@ -198,8 +282,10 @@ def test_without_volatility_an_option_is_worth_what_it_will_pay():
     assert call.numerical == pytest.approx(future.numerical - 3)
 
 
-def test_the_quick_positive_part_is_as_exact_as_single_precision():
-    mean = np.linspace(-30, 30, 6001, dtype=np.float32)
-    for deviation in (0.0, 0.3, 2.0):
-        exact = positive_part(mean.astype(float), deviation)
-        assert positive_part(mean, deviation) == pytest.approx(exact, abs=1e-6, rel=2e-7)
+def test_the_tabulated_positive_parts_have_small_errors_that_average_out():
+    random = np.random.default_rng(0)
+    mean, deviation = np.linspace(-9, 9, 40), np.resize([0.0, 0.3, 2.0], 40)
+    loading, factors = random.random((40, 2)), random.standard_normal((2, 5000), np.float32)
+    exact = positive_part(mean[:, None] + loading @ factors, deviation[:, None]).sum(axis=0)
+    errors = sum_of_positive_parts(mean, loading, factors, deviation) - exact
+    assert np.abs(errors).max() < 3e-3 and abs(errors.mean()) < 2e-5

@@ -5,8 +5,10 @@ import tracemalloc
 import numpy as np
 import pytest
 from quotes import BASKET, contract, priced, quote, written
+from scipy import stats
 
 from yieldhedge import price_quote
+from yieldhedge.pricing.engines.monte_carlo import normals
 from yieldhedge.pricing.quote import ToleranceWarning
 
 CALL = {"index": "GDD", "base": 24, "type": "call", "strike": 25}
@@ -21,7 +23,7 @@ BOOK = [
 @pytest.mark.parametrize("model", ["paper", "two_factor"])
 def test_two_standard_errors_hold_the_price_for_most_seeds(model):
     given = quote(*BOOK, model=model, site={"lambda": 0})
-    truth = priced(given, seed=1000, tolerance=np.inf, pairs=2**17, quadrature=False)
+    truth = priced(given, seed=1000, tolerance=np.inf, paths=2**18)
     runs = [priced(given, seed=seed, tolerance=0.03) for seed in range(60)]
     for name, true in truth.items():
         price, error = np.array([(run[name].numerical, run[name].std_error) for run in runs]).T
@@ -61,11 +63,23 @@ def test_contracts_share_paths_so_parity_holds_far_inside_the_error():
 
 
 def test_memory_does_not_grow_with_the_paths():
-    def peak(pairs):
+    def peak(paths):
         tracemalloc.start()
-        priced(quote(*BOOK), tolerance=np.inf, pairs=pairs)
+        priced(quote(*BOOK), tolerance=np.inf, paths=paths)
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most
 
     assert peak(2**16) < 1.2 * peak(2**12)
+
+
+def test_windows_give_independent_normal_days_and_uncorrelated_paths():
+    generator = np.random.default_rng(0)
+    sums = []
+    for _ in range(200):
+        windows = normals.windows(normals.stratified_sample(generator), 2048)
+        sums.append(windows[generator.integers(normals.STRATA, size=9)].sum(axis=0) / 3)
+    assert stats.kstest(np.ravel(sums), "norm").pvalue > 0.01
+    # A batch's mean varies as that of independent paths, which its standard error assumes.
+    for values in np.array(sums), np.square(sums), np.clip(sums, 1, None):
+        assert values.mean(axis=1).std() == pytest.approx(values.std() / 2048**0.5, rel=0.2)

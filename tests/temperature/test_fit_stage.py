@@ -46,6 +46,15 @@ def test_decomposition_adds_up_and_finds_the_seasons(whole):
     assert np.corrcoef(parts["seasonal"], planted_season)[0, 1] > 0.9
 
 
+def test_decomposition_is_that_of_statsmodels(whole):
+    from statsmodels.tsa.seasonal import seasonal_decompose
+
+    ours = whole["decomposition"]
+    theirs = seasonal_decompose(ours["temperature"].to_numpy(), period=365)
+    for column, part in ("trend", "trend"), ("seasonal", "seasonal"), ("residual", "resid"):
+        np.testing.assert_allclose(ours[column], getattr(theirs, part), atol=3e-5)
+
+
 def test_the_true_model_matches_the_seasons_and_has_clean_shocks(whole):
     seasons = whole["seasons"].query("model == 'benth'")
     # The standard deviation of a 91-day sum with beta -0.3 and sigma 1.5.

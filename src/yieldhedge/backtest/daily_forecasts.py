@@ -10,18 +10,24 @@ from scipy.special import ndtri
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
 from yieldhedge.predictor import Predictor
-from yieldhedge.pricing.market import Site
+from yieldhedge.pricing.joint_forecast import JointForecast
+from yieldhedge.pricing.market import Market, Site
+from yieldhedge.pricing.outcomes import sample_levels
 from yieldhedge.pricing.terms import refusal
+from yieldhedge.pricing.underlying import Underlying
 from yieldhedge.record import Record
 from yieldhedge.settings.temperature import TemperatureSettings
 from yieldhedge.temperature.correlation import check_overlap, shock_correlation
-from yieldhedge.temperature.models import MODEL_CLASSES, SiteModel
+from yieldhedge.temperature.models import MODEL_CLASSES
 from yieldhedge.temperature.moments import moments, response
 from yieldhedge.temperature.sample import Sample
-from yieldhedge.temperature.state_space import StateSpace, simulate
+from yieldhedge.temperature.state_space import StateSpace
 
 LEAD = timedelta(days=30)  # from a quarter's forecast to its first day
-_NORMALS = ndtri((np.arange(1000) + 0.5) / 1000)
+_LEVELS = (np.arange(1000) + 0.5) / 1000
+_NORMALS = ndtri(_LEVELS)
+_PATHS = 512
+_CORRELATION_LASTS = timedelta(days=3650)
 
 
 class DailyForecaster:
@@ -43,9 +49,9 @@ class DailyForecaster:
         self.sample = Sample.of(record.temperature, settings.start, settings.end)
         first = self.sample.dates[self.sample.seen.argmax()]
         self.history = record.temperature.loc[first:]
-        self._fits: dict[tuple[str, date], SiteModel | str] = {}
+        self._fits: dict[tuple[str, date], Site | str] = {}
         self._training: tuple[date, Sample] | None = None
-        self._correlations: dict[tuple, np.ndarray] = {}
+        self._correlations: dict[tuple, tuple[date, pd.DataFrame]] = {}
 
     def refit_day(self, valuation: date) -> date:
         """The last day that the parameters of a forecast on `valuation` have seen."""
@@ -55,26 +61,22 @@ class DailyForecaster:
         ahead = valuation + LEAD
         return date(ahead.year, ahead.month - (ahead.month - 1) % 3, 1) - LEAD
 
-    def model(self, name: str, valuation: date) -> SiteModel:
-        """The named model as last refitted by that day. May raise CannotTell."""
+    def site(self, name: str, valuation: date) -> Site:
+        """The site under the named model, as last refitted by that day. May raise CannotTell."""
         day = self.refit_day(valuation)
         if (name, day) not in self._fits:
             try:
-                self._fits[name, day] = MODEL_CLASSES[name].fit(self._until(day), self._family)
+                model = MODEL_CLASSES[name].fit(self._until(day), self._family)
+                self._fits[name, day] = Site(model, self.history, predictors=self.predictors)
             except CannotTell as why:
                 self._fits[name, day] = str(why)
         if isinstance(fitted := self._fits[name, day], str):
             raise CannotTell(fitted)
         return fitted
 
-    def state_space(self, name: str, valuation: date, end: date) -> StateSpace:
-        """That model's real-world forecast from `valuation` to `end`."""
-        site = Site(self.model(name, valuation), self.history, predictors=self.predictors)
-        return site.state_space(valuation, end)
-
     def shocks(self, name: str, valuation: date) -> pd.DataFrame:
         """That model's shocks on the days that it was fitted on: columns `date` and `name`."""
-        shocks = self.model(name, valuation).shocks(self._until(self.refit_day(valuation)))
+        shocks = self.site(name, valuation).model.shocks(self._until(self.refit_day(valuation)))
         return pd.DataFrame({"date": self.sample.dates[: len(shocks)], name: shocks})
 
     def _until(self, day: date) -> Sample:
@@ -94,16 +96,20 @@ def index_quantiles(
     if valuation >= contract.start:
         raise CannotTell("its period has begun")
     members = {site: forecasters[site] for site in contract.basket}
-    sites = [one.state_space(model, valuation, contract.end) for one in members.values()]
-    weights, rule = list(contract.basket.values()), contract.daily_rule
-    correlation = _correlation(members, model, valuation)
+    sites = {name: one.site(model, valuation) for name, one in members.items()}
+    correlation, rule = _correlation(members, model, valuation), contract.daily_rule
     if not rule.kinks:
-        counted = rule.slope * (np.arange(sites[0].days) >= (contract.start - valuation).days)
-        return rule.intercept * contract.days + sum_quantiles(sites, counted, weights, correlation)
-    paths = simulate(sites, len(_NORMALS), valuation.toordinal(), correlation)
-    return np.sort(
-        contract.daily_points(np.tensordot(weights, paths[:, -contract.days :], 1)).sum(0)
+        ahead = [site.state_space(valuation, contract.end) for site in sites.values()]
+        counted = rule.slope * (np.arange(ahead[0].days) >= (contract.start - valuation).days)
+        matrix = None if correlation is None else correlation.to_numpy()
+        sums = sum_quantiles(ahead, counted, list(contract.basket.values()), matrix)
+        return rule.intercept * contract.days + sums
+    index = contract.model_copy(update={"exercise": None})
+    underlying = Underlying(
+        JointForecast(Market(valuation, 0.0, sites, correlation), [index]), index
     )
+    levels, probabilities = sample_levels([underlying], valuation.toordinal(), _PATHS)[underlying]
+    return np.quantile(levels, _LEVELS, weights=probabilities, method="inverted_cdf")
 
 
 def sum_quantiles(
@@ -126,13 +132,16 @@ def sum_quantiles(
 
 def _correlation(
     members: Mapping[str, DailyForecaster], model: str, valuation: date
-) -> np.ndarray | None:
+) -> pd.DataFrame | None:
+    """The correlation of the sites' shocks, measured afresh only every ten years."""
     if len(members) == 1:
         return None
-    first = next(iter(members.values()))
-    key = (*members, model, *(one.refit_day(valuation) for one in members.values()))
-    if key not in first._correlations:
+    kept, key = next(iter(members.values()))._correlations, (*members, model)
+    if key not in kept or not timedelta(0) <= valuation - kept[key][0] < _CORRELATION_LASTS:
         shocks = {site: one.shocks(model, valuation) for site, one in members.items()}
         check_overlap(shocks, model)
-        first._correlations[key] = shock_correlation(shocks, model)
-    return first._correlations[key]
+        kept[key] = (
+            valuation,
+            pd.DataFrame(shock_correlation(shocks, model), [*members], [*members]),
+        )
+    return kept[key][1]

@@ -75,7 +75,9 @@ def backtest_site(
                         years = _burn_forecast(*past, detrend=name == "detrended_burn")
                         scores = score_years(years, outcome, tie_break)
                     else:
-                        ahead = forecaster.state_space(name, quarter.cutoff, quarter.end)
+                        ahead = forecaster.site(name, quarter.cutoff).state_space(
+                            quarter.cutoff, quarter.end
+                        )
                         scores = score_law(sum_quantiles([ahead], counted), outcome)
                 except CannotTell as failure:
                     failures[name] = str(failure)

@@ -22,9 +22,10 @@ _SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1,
 
 def read_predictor(settings: PredictorSettings, path: Path) -> Predictor:
     """The predictor in that file. A missing month is kept as a gap; a fault is an InputError."""
-    table = _table(path)
+    source = FileSource(path=str(path))
+    table = _table(path, source)
     months, column = _months(table), _column(table, settings.column)
-    numbers = read_numbers(table, column, FileSource(path=str(path)))
+    numbers = read_numbers(table, column, source)
     for row in np.flatnonzero(numbers.unreadable):
         cell = quote(table.columns[column][row])
         raise table.origin.error(f"{table.at(row)} has {cell}; write a number, or leave it empty")
@@ -51,10 +52,10 @@ def _stands_for_none(values: np.ndarray) -> np.ndarray:
     return nines & (np.abs(values - np.median(others)) > np.ptp(others))
 
 
-def _table(path: Path) -> Table:
+def _table(path: Path, source: FileSource) -> Table:
     """The rows under the first line that has a heading for the date."""
     origin = Origin(str(path))
-    for sheet in open_sheets(path, origin, []):
+    for sheet in open_sheets(path, origin, source):
         for row, cells in enumerate(sheet.cells[:-1]):
             if any(find_name(cells, name) is not None for name in (*_YEAR, *_DATE)):
                 columns, lines = list(sheet.cells[row + 1 :].T), sheet.lines[row + 1 :]

@@ -1,5 +1,7 @@
 """Closed forms for a normal variable: Bachelier's formula and what is built from it."""
 
+from functools import cache
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -10,9 +12,9 @@ Values = np.ndarray | float
 
 # Stands in for a standard deviation of zero, where each formula has its limit.
 _TINY = 1e-12
-# The normal tail over its density, in powers of 1 / (1 + scale x): Abramowitz and Stegun 26.2.17.
-_TAIL_SCALE = 0.2316419
-_TAIL_SERIES = (1.330274429, -1.821255978, 1.781477937, -0.356563782, 0.319381530)
+# E max(Z + x, 0) - max(x, 0) is tabulated for |x| up to the reach, beyond which it is 0.
+_REACH, _CELLS_A_UNIT = 6, 1024
+_ROWS = 16  # at a time, so that temporaries stay in the processor's cache
 
 
 def density(score: Values) -> np.ndarray:
@@ -26,39 +28,43 @@ def chance_positive(mean: Values, deviation: Values) -> np.ndarray:
 
 
 def positive_part(mean: Values, deviation: Values) -> np.ndarray:
-    """E max(X, 0) for a normal X (Bachelier's formula), in the precision of `mean`."""
+    """E max(X, 0) for a normal X (Bachelier's formula)."""
     deviation = np.maximum(deviation, _TINY)
-    if isinstance(mean, np.ndarray) and mean.dtype == np.float32:
-        return _quick_positive_part(mean, deviation.astype(np.float32))
     score = mean / deviation
     return mean * ndtr(score) + deviation * density(score)
 
 
-def _quick_positive_part(mean: np.ndarray, deviation: np.ndarray) -> np.ndarray:
-    """Several times faster than `ndtr`, whose loop is not vectorised, and as exact as a float32."""
-    score = np.abs(mean)
-    score /= deviation
-    np.minimum(score, 9, out=score)  # further out is zero, by way of slow subnormal numbers
-    step = score * _TAIL_SCALE
-    step += 1
-    np.reciprocal(step, out=step)
-    part = step * _TAIL_SERIES[0]
-    for coefficient in _TAIL_SERIES[1:]:
-        part += coefficient
-        part *= step
-    part *= score
-    np.subtract(1, part, out=part)
-    score *= score
-    score *= -0.5
-    part *= np.exp(score, out=score)
-    part *= deviation * np.float32(density(0.0))
-    part += np.maximum(mean, 0, out=score)
-    return part
+@cache
+def _time_values() -> np.ndarray:
+    middles = (np.arange(_REACH * _CELLS_A_UNIT) + 0.5) / _CELLS_A_UNIT
+    return np.append(positive_part(-middles, 1.0), 0).astype(np.float32)
+
+
+def sum_of_positive_parts(
+    mean: np.ndarray, loading: np.ndarray, factors: np.ndarray, deviation: np.ndarray
+) -> np.ndarray:
+    """(paths,): the sum over rows of `positive_part(mean + loading @ factors, deviation)`.
+
+    A table in single precision makes it ten times faster. Its errors average out over paths.
+    """
+    deviation = np.maximum(deviation, 1e-6)
+    per_cell = deviation / _CELLS_A_UNIT
+    matrix = (np.column_stack([loading, mean]) / per_cell[:, None]).astype(np.float32)
+    factors = np.vstack([factors, np.ones_like(factors[0])])
+    halves, deviation = (per_cell / 2).astype(np.float32), deviation.astype(np.float32)
+    # max(x, 0) = (x + |x|) / 2
+    total = np.append(loading.sum(axis=0, dtype=float), mean.sum()) / 2 @ factors
+    for row in range(0, len(matrix), _ROWS):
+        rows = slice(row, row + _ROWS)
+        cells = np.dot(matrix[rows], factors)
+        total += halves[rows] @ np.abs(cells, out=cells)
+        total += deviation[rows] @ _time_values().take(cells.astype(np.intp), mode="clip")
+    return total
 
 
 def expected_points(rule: PiecewiseLinear, mean: np.ndarray, deviation: Values) -> np.ndarray:
     """A day's expected index points for a normal temperature (eqs. 3.25 and 3.47)."""
-    points = rule.intercept + rule.slope * mean if rule.slope or not rule.kinks else 0.0
+    points = rule.intercept + rule.slope * mean
     for kink, change in rule.kinks:
         points = points + change * positive_part(mean - kink, deviation)
     return np.asarray(points)

@@ -10,7 +10,7 @@ from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, pr
 from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.temperature.state_space import PricingMeasure
 
-_PAIRS = 512
+_PATHS = 2048
 _DEGREE, _VOLATILITY, _LAMBDA = 0.05, 0.01, 0.0005
 
 # Each bump, and its size in the unit reported.
@@ -26,7 +26,7 @@ def sensitivities(forecast: JointForecast, seed: int) -> dict[str, dict[str, flo
 
     All of its sites are bumped at once, and the accrued index is held fixed.
     """
-    settings = MonteCarloSettings(seed, tolerance=np.inf, pairs=_PAIRS, quadrature=False)
+    settings = MonteCarloSettings(seed, tolerance=np.inf, paths=_PATHS, quadrature=False)
     before = price_forecast(forecast, settings)
     found = {name: dict.fromkeys(_BUMPS, np.nan) for name in before}
     for column, (bump, size) in _BUMPS.items():

@@ -9,13 +9,12 @@ from scipy.optimize import brentq
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.daily_models import MonteCarloSettings, Price, price_contracts
-from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS
 from yieldhedge.pricing.market import Market
 from yieldhedge.pricing.terms import largest_payout
 from yieldhedge.settings.pricing import MAX_RISK_PRICE
 
 _FIRST_STEP = 0.02
-_MOST_PAIRS = 16 * PAIRS
+_MOST_PATHS = 2**16
 
 
 def solve_lambda(
@@ -30,7 +29,9 @@ def solve_lambda(
     fair = price(0.0, settings)
     _check_payable(contract, quoted, market.discount(contract))
     # The same paths for every lambda make the price a smooth function of it.
-    fixed = replace(settings, tolerance=np.inf, pairs=min(max(fair.paths // 2, PAIRS), _MOST_PAIRS))
+    fixed = replace(
+        settings, tolerance=np.inf, paths=min(max(fair.paths, settings.paths), _MOST_PATHS)
+    )
     gap = cache(lambda risk_price: price(risk_price, fixed).numerical - quoted)
 
     # A higher lambda warms the days.

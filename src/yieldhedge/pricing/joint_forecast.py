@@ -7,7 +7,7 @@ The proxy has closed forms, so it gives the paper's formulas and the control var
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.market import Market, group_by_sites, sites_of
 from yieldhedge.pricing.terms import refusal
-from yieldhedge.temperature.moments import Moments, moments
+from yieldhedge.temperature.moments import Moments, covariances, moments
+from yieldhedge.temperature.quantile_transform import transformed_correlation
 from yieldhedge.temperature.state_space import StateSpace, square_root
 
 # A shock that has decayed to this share holds 1e-8 of the variance, and is not simulated.
@@ -32,22 +33,29 @@ class Covariances:
         self._pairs: dict[tuple[int, int], tuple[np.ndarray, np.ndarray]] = {}
 
     def basket(self, members: Sequence[int], weights: np.ndarray) -> Moments:
-        own = [self.own[member] for member in members]
-        variance = weights**2 @ np.stack([site.variance for site in own])
-        noise = {(a, a): weights[a] ** 2 * site.noise[0, 0] for a, site in enumerate(own)}
-        for a, b in combinations(range(len(members)), 2):
-            of_days, of_noise = self._twice_covariances(members[a], members[b])
-            variance += weights[a] * weights[b] * of_days
-            noise[a, b] = weights[a] * weights[b] * of_noise
-        mean = weights @ np.stack([site.mean for site in own])
-        return Moments(mean, variance.clip(0), [self.sites[member] for member in members], noise)
+        """The moments of the weighted mean of these sites."""
+        if len(members) == 1:
+            return self.own[members[0]]
+        pairs = list(combinations_with_replacement(range(len(members)), 2))
+        shares = np.array([weights[a] * weights[b] * (1 if a == b else 2) for a, b in pairs])
+        of_days, of_noise = zip(
+            *(self._pair(members[a], members[b]) for a, b in pairs), strict=True
+        )
+        noise = dict(zip(pairs, shares[:, None] * of_noise, strict=True))
+        mean = weights @ [self.own[member].mean for member in members]
+        return Moments(
+            mean, (shares @ of_days).clip(0), [self.sites[one] for one in members], noise
+        )
 
-    def _twice_covariances(self, a: int, b: int) -> tuple[np.ndarray, np.ndarray]:
+    def _pair(self, a: int, b: int) -> tuple[np.ndarray, np.ndarray]:
+        if a == b:
+            return self.own[a].variance, self.own[a].noise[0, 0]
         if (a, b) not in self._pairs:
-            correlation = self._correlation[np.ix_([a, b], [a, b])]
-            both = moments([self.sites[a], self.sites[b]], (1.0, 1.0), correlation)
-            of_days = both.variance - self.own[a].variance - self.own[b].variance
-            self._pairs[a, b] = of_days, both.noise[0, 1]
+            first, second = self.sites[a], self.sites[b]
+            shocks = transformed_correlation(first.shape, second.shape, self._correlation[a, b])
+            self._pairs[a, b] = covariances(
+                first, second, self.own[a].mean, self.own[b].mean, shocks
+            )
         return self._pairs[a, b]
 
 
@@ -75,7 +83,6 @@ class JointForecast:
             needed = min(market.day(min(c.start, c.exercise or c.end)) for c in contracts)
             first_step = min(first_relevant_step(site, needed) for site in self.sites)
         self.first_step = first_step
-        self._proxy_covariances: dict[int, Covariances] = {}
 
     @cached_property
     def noise_sizes(self) -> np.ndarray:
@@ -83,19 +90,19 @@ class JointForecast:
         return np.sqrt([site.noise[0, 0] for site in self.exact.own])
 
     @cached_property
-    def proxies(self) -> list[StateSpace]:
-        return [
+    def stacked(self) -> list[np.ndarray]:
+        """The sites' decay, scale and loading, each as (steps or days, sites, K)."""
+        parts = ("decay", "scale", "loading")
+        return [np.stack([getattr(site, part) for site in self.sites], axis=1) for part in parts]
+
+    @cached_property
+    def proxy_covariances(self) -> Covariances:
+        """The moments of baskets of the sites' Gaussian proxies."""
+        proxies = [
             replace(site, scale=site.scale * size[:, None], proportional=False, shape=None)
             for site, size in zip(self.sites, self.noise_sizes, strict=True)
         ]
-
-    def proxy_covariances(self, expiry: int) -> Covariances:
-        """Of the proxies' forecasts as they will stand on day `expiry`."""
-        if expiry not in self._proxy_covariances:
-            seen = np.arange(self.days - 1)[:, None] < expiry
-            forecasts = [replace(proxy, scale=proxy.scale * seen) for proxy in self.proxies]
-            self._proxy_covariances[expiry] = Covariances(forecasts, self.correlation)
-        return self._proxy_covariances[expiry]
+        return Covariances(proxies, self.correlation)
 
     @cached_property
     def mixing(self) -> np.ndarray:

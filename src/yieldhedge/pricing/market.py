@@ -1,7 +1,7 @@
 """What a price depends on besides its contract: the day, the rate and each site's model."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Self
 
@@ -22,14 +22,19 @@ class Site:
     history: pd.Series
     measure: PricingMeasure = REAL_WORLD
     predictors: Sequence[Predictor] = ()
+    _forecasts: dict[tuple[date, date], StateSpace] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     def state_space(self, valuation: date, end: date) -> StateSpace:
         """Its model from `valuation` to `end`, shifted by the predictors."""
-        own = self.model.state_space(valuation, end, self.history, self.measure)
-        if not self.predictors:
-            return own
-        shift = self.model.predictor_shift(valuation, end, self.history, self.predictors)
-        return replace(own, level=own.level + shift)
+        if (valuation, end) not in self._forecasts:
+            own = self.model.state_space(valuation, end, self.history, self.measure)
+            if self.predictors:
+                shift = self.model.predictor_shift(valuation, end, self.history, self.predictors)
+                own = replace(own, level=own.level + shift)
+            self._forecasts[valuation, end] = own
+        return self._forecasts[valuation, end]
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,18 @@ from scipy.special import ndtr
 
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.indices import exact
-from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid
 from yieldhedge.pricing.engines.monte_carlo.engine import MonteCarloSettings, Price, price_forecast
-from yieldhedge.pricing.engines.monte_carlo.paths import PAIRS, Batch, batch_size
-from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import SimulatedUnderlying
+from yieldhedge.pricing.engines.monte_carlo.paths import PathGenerator
+from yieldhedge.pricing.engines.monte_carlo.simulated_underlying import (
+    LevelFunction,
+    SimulatedUnderlying,
+)
 from yieldhedge.pricing.joint_forecast import JointForecast
 from yieldhedge.pricing.market import Market, sites_of
 from yieldhedge.pricing.premium import loaded_premium
 from yieldhedge.pricing.tables import QUANTILES
 from yieldhedge.pricing.terms import largest_payout, priced_value
-from yieldhedge.pricing.underlying import share_underlyings
+from yieldhedge.pricing.underlying import Underlying, share_underlyings
 
 Figures = dict[str, float]
 
@@ -33,13 +35,13 @@ def describe_outcomes(
     market, described = forecast.market, {}
     for real in _real_worlds(forecast):
         expected = prices if real is forecast else price_forecast(real, settings)
-        grids = {
-            ConditionalMeanGrid(one): sharing for one, sharing in share_underlyings(real).items()
-        }
-        for grid, (levels, probabilities) in _sample(real, list(grids), settings.seed).items():
-            for contract in grids[grid]:
+        sharing = share_underlyings(real)
+        for underlying, (levels, probabilities) in sample_levels(
+            list(sharing), settings.seed
+        ).items():
+            for contract in sharing[underlying]:
                 name, discount = contract.name, market.discount(contract)
-                level = grid.underlying.accrued(contract) + levels
+                level = underlying.accrued(contract) + levels
                 paid = priced_value(contract, exact(level))
                 mean = expected[name].numerical / discount
                 quantiles = np.quantile(
@@ -96,26 +98,25 @@ def _has_risk_price(market: Market, contracts: Sequence[Contract]) -> bool:
     return any(market.sites[name].measure.risk_price for name in sites_of(contracts))
 
 
-def _sample(
-    forecast: JointForecast, grids: list[ConditionalMeanGrid], seed: int
-) -> dict[ConditionalMeanGrid, tuple[np.ndarray, np.ndarray]]:
-    """Levels, and the chance that each stands for."""
-    random = [grid for grid in grids if grid.underlying.random]
-    drawn: dict[ConditionalMeanGrid, list[np.ndarray]] = {grid: [] for grid in random}
-    pairs = batch_size(forecast, PAIRS)
-    for number in range(-(-PAIRS // pairs) if random else 0):
-        last_day = max(grid.underlying.last_simulated for grid in random)
-        batch = Batch(forecast, last_day, pairs, (seed, number))
-        for grid in random:
-            draw = SimulatedUnderlying(grid, batch)
-            missing = 0.0 if draw.correction is None else draw.correction.mean()
-            drawn[grid].append(np.stack([draw.score, draw.level + missing]))
-    certain = {
-        grid: (np.array([grid.underlying.formula_mean]), np.ones(1))
-        for grid in grids
-        if grid not in drawn
+def sample_levels(
+    underlyings: Sequence[Underlying], seed: int, paths: int = 4096
+) -> dict[Underlying, tuple[np.ndarray, np.ndarray]]:
+    """For underlyings of one forecast: simulated levels, and the probability of each."""
+    drawn: dict[LevelFunction, list[np.ndarray]] = {
+        LevelFunction(one): [] for one in underlyings if one.random
     }
-    return certain | {grid: _weigh(*np.hstack(parts)) for grid, parts in drawn.items()}
+    generator = PathGenerator(underlyings[0].forecast, seed, paths)
+    for number in range(-(-paths // generator.most_paths) if drawn else 0):
+        last_day = max(function.underlying.last_simulated for function in drawn)
+        batch = generator.batch(number, last_day, generator.most_paths)
+        for function, parts in drawn.items():
+            draw = SimulatedUnderlying(function, batch)
+            missing = 0.0 if draw.correction is None else draw.correction.mean()
+            parts.append(np.stack([draw.score, draw.exact_level + missing]))
+    certain = {
+        one: (np.array([one.formula_mean]), np.ones(1)) for one in underlyings if not one.random
+    }
+    return certain | {one.underlying: _weigh(*np.hstack(parts)) for one, parts in drawn.items()}
 
 
 def _weigh(scores: np.ndarray, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,6 @@
 """The level that a contract pays on: its index, or its futures price at exercise."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -7,7 +8,16 @@ import numpy as np
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.pricing import gaussian
 from yieldhedge.pricing.joint_forecast import JointForecast, first_relevant_step
-from yieldhedge.temperature.moments import response
+from yieldhedge.temperature.moments import linear_recursion
+
+
+@dataclass(frozen=True)
+class LaterDays:
+    """Normal temperatures in °C: mean + loading @ (the sites' factors), with this deviation."""
+
+    mean: np.ndarray
+    loading: np.ndarray
+    deviation: np.ndarray
 
 
 class Underlying:
@@ -26,6 +36,11 @@ class Underlying:
         self.members = [forecast.names.index(name) for name in sorted(terms.basket)]
         self.weights = np.array([weight for _, weight in sorted(terms.basket.items())])
         self.sites = [forecast.sites[member] for member in self.members]
+        # (days or steps, members, K), up to the period's end
+        decay, scale, loading = forecast.stacked
+        steps = self.period.stop - 1
+        self._decay, self._scale = decay[:steps, self.members], scale[:steps, self.members]
+        self._loading = loading[: steps + 1, self.members]
 
         self.moments = forecast.exact.basket(self.members, self.weights)
         self.daily_mean = self.moments.mean[self.period]
@@ -53,8 +68,33 @@ class Underlying:
     @cached_property
     def responses(self) -> np.ndarray:
         """(members, expiry): how far each step's noise moves the level, to first order."""
-        each = np.stack([response(site, self.slopes)[: self.expiry] for site in self.sites])
-        return self.weights[:, None] * each
+        own = self.slopes[: self.period.stop, None, None] * self._loading
+        on_factors = linear_recursion(own[-1], self._decay[::-1], own[-2::-1])[-2::-1]
+        return self.weights[:, None] * (self._scale * on_factors)[: self.expiry].sum(axis=2).T
+
+    @cached_property
+    def _score(self) -> tuple[float, np.ndarray]:
+        # The proxy's level, to first order, is the sum of these times the normals.
+        gradient = self.responses * self.forecast.noise_sizes[self.members, : self.expiry]
+        covariance = self.forecast.correlation[np.ix_(self.members, self.members)] @ gradient
+        deviation = float(np.sqrt(max(np.vdot(gradient, covariance), 0)))
+        return deviation, covariance / (deviation or 1)
+
+    @property
+    def score_deviation(self) -> float:
+        """The standard deviation of the proxy's level, to first order."""
+        return self._score[0]
+
+    @property
+    def score_correlations(self) -> np.ndarray:
+        """(members, expiry): the correlation of each normal with that first-order level."""
+        return self._score[1]
+
+    def moved_by(self, noise: np.ndarray) -> np.ndarray:
+        """(members, days): how far noise on the first steps, and none after, moves each day."""
+        kicks, steps = np.zeros_like(self._scale), noise.shape[1]
+        kicks[:steps] = self._scale[:steps] * noise.T[:, :, None]
+        return (self._loading * linear_recursion(0.0, self._decay, kicks)).sum(axis=2).T
 
     @cached_property
     def volatility(self) -> np.ndarray:
@@ -80,13 +120,36 @@ class Underlying:
 
     @cached_property
     def proxy_variance(self) -> np.ndarray:
-        """Of the proxy's temperature on each day of the period."""
-        return self._proxy_forecast_variance(self.forecast.days)
+        """The variance of the proxy's temperature on each day of the period."""
+        if self.gaussian or len(self.members) == 1:
+            return self.moments.variance[self.period]
+        return self.forecast.proxy_covariances.basket(self.members, self.weights).variance[
+            self.period
+        ]
 
     @cached_property
-    def unknown_deviation(self) -> np.ndarray:
-        """Of the proxy's temperature on each day of the period, given all up to day `expiry`."""
-        return np.sqrt((self.proxy_variance - self._proxy_forecast_variance(self.expiry)).clip(0))
+    def factor_weights(self) -> np.ndarray:
+        """(members, K, expiry): how far each step's noise moves the factors on day `expiry`."""
+        decay, scale = (
+            one[: self.expiry].transpose(1, 2, 0).copy() for one in (self._decay, self._scale)
+        )
+        scale[:, :, :-1] *= np.cumprod(decay[:, :, :0:-1], axis=2)[:, :, ::-1]
+        return scale
+
+    @cached_property
+    def later_days(self) -> LaterDays:
+        """The proxy's forecast, on day `expiry`, of the period's days after it."""
+        expiry, stop = self.expiry, self.period.stop
+        days = stop - max(self.period.start, expiry + 1)
+        loading = self._loading[expiry + 1 :] * np.cumprod(self._decay[expiry:], axis=0)
+        loading = (loading[-days:] * self.weights[:, None]).reshape(days, -1)
+        moves = np.vstack(
+            self.factor_weights * self.forecast.noise_sizes[self.members, None, :expiry]
+        )
+        sites = np.repeat(self.members, self.factor_weights.shape[1])
+        covariance = moves @ moves.T * self.forecast.correlation[np.ix_(sites, sites)]
+        unknown = self.proxy_variance[-days:] - (loading @ covariance * loading).sum(axis=1)
+        return LaterDays(self.daily_mean[-days:], loading, np.sqrt(unknown.clip(0)))
 
     @cached_property
     def first_step(self) -> int:
@@ -96,10 +159,6 @@ class Underlying:
     def accrued(self, contract: Contract) -> float:
         """The index points up to and including the valuation day (Proposition 3.2)."""
         return contract.accrued_points(self.forecast.market.valuation)
-
-    def _proxy_forecast_variance(self, expiry: int) -> np.ndarray:
-        covariances = self.forecast.proxy_covariances(expiry)
-        return covariances.basket(self.members, self.weights).variance[self.period]
 
 
 def share_underlyings(forecast: JointForecast) -> dict[Underlying, list[Contract]]:

@@ -65,9 +65,14 @@ def _side_by_side(
     residuals: Mapping[str, pd.DataFrame], column: str
 ) -> tuple[np.ndarray, np.ndarray]:
     """(days, sites) twice: the values with 0 where missing, and 1 where observed."""
-    own = [frame.set_index("date")[column] for frame in residuals.values()]
-    values = pd.concat(own, axis=1, sort=True).asfreq("D").to_numpy(dtype=float)
-    return np.nan_to_num(values), (~np.isnan(values)).astype(float)
+    days = [frame["date"].to_numpy().astype("M8[D]").astype(int) for frame in residuals.values()]
+    every = np.concatenate(days)
+    first, last = (every.min(), every.max()) if len(every) else (0, 0)
+    values = np.full((last - first + 1, len(days)), np.nan)
+    for site, (own, frame) in enumerate(zip(days, residuals.values(), strict=True)):
+        values[own - first, site] = frame[column].to_numpy(float)
+    missing = np.isnan(values)
+    return np.where(missing, 0, values), (~missing).astype(float)
 
 
 def _same_day(values: np.ndarray, seen: np.ndarray) -> Pairwise:

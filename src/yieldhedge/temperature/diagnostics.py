@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
-from statsmodels.tsa.seasonal import seasonal_decompose
 
 from yieldhedge.days import YEAR
 from yieldhedge.errors import CannotTell
-from yieldhedge.temperature.sample import Sample
+from yieldhedge.temperature.sample import Sample, by_day
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.sums import autocorrelation
 
@@ -15,7 +14,7 @@ LJUNG_BOX_LAGS = 20
 
 
 def decompose(sample: Sample, filled: pd.Series, seasonal: Seasonal) -> pd.DataFrame:
-    """Trend (a centred 365-day mean), seasonal figure and residual, as in the paper."""
+    """The classical decomposition of the paper's Figures 3 to 6, about a centred 365-day mean."""
     days = pd.DataFrame(
         {
             "date": sample.dates,
@@ -28,8 +27,12 @@ def decompose(sample: Sample, filled: pd.Series, seasonal: Seasonal) -> pd.DataF
         raise CannotTell("it needs two whole years")
     # The moving average cannot pass over a gap, so days that nothing could fill take the fit.
     whole = days["temperature"].fillna(days["fitted"]).to_numpy()
-    parts = seasonal_decompose(whole, period=YEAR)
-    days = days.assign(trend=parts.trend, seasonal=parts.seasonal, residual=parts.resid)
+    trend = np.pad(
+        np.convolve(whole, np.full(YEAR, 1 / YEAR), "valid"), YEAR // 2, constant_values=np.nan
+    )
+    figure = by_day(whole - trend) / by_day(~np.isnan(trend))
+    cycle = np.resize(figure - figure.mean(), len(whole))
+    days = days.assign(trend=trend, seasonal=cycle, residual=whole - trend - cycle)
     days.loc[days["temperature"].isna(), ["trend", "residual"]] = np.nan
     return days.reset_index(drop=True)
 

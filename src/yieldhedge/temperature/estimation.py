@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from yieldhedge.temperature.seasonal import Seasonal, fourier_basis
 MIN_SPREAD = 0.02  # °C; below this a record is a formula or a stuck sensor, not weather
 VOLATILITY_HARMONICS = 4
 _ITERATIONS = 100
+_DIFFERENCE = 1e-7
 
 
 class ConvergenceWarning(UserWarning):
@@ -35,22 +37,33 @@ def least_squares(
     bounds: Sequence[tuple[float, float]],
     what: str,
 ) -> np.ndarray:
-    """Nonlinear least squares within bounds (Levenberg-Marquardt)."""
+    """Nonlinear least squares within bounds (Levenberg-Marquardt).
+
+    `residuals` maps rows of parameters to rows of residuals, so one call gives the Jacobian too.
+    """
     # Imported here because pricing loads the models and never fits them.
     from scipy.optimize import leastsq
 
     # MINPACK has no bounds, and is ten times quicker than `least_squares` on problems this small.
     low, high = np.array(bounds).T
     middle, half = (high + low) / 2, (high - low) / 2
-    # Counted from a full turn: MINPACK's steps and differences are relative to the start's size.
+    # Counted from a full turn: MINPACK's steps are relative to the start's size.
     angles = 2 * np.pi + np.arcsin(np.clip((start - middle) / half, -0.95, 0.95))
+    steps = np.vstack([np.zeros(len(angles)), _DIFFERENCE * np.eye(len(angles))])
+
+    @lru_cache(maxsize=1)
+    def around(*at: float) -> np.ndarray:
+        return residuals(middle + half * np.sin(at + steps))
+
     angles, *_, status = leastsq(
-        lambda angle: residuals(middle + half * np.sin(angle)),
+        lambda at: around(*at)[0].copy(),
         angles,
+        Dfun=lambda at: (around(*at)[1:] - around(*at)[0]) / _DIFFERENCE,
+        col_deriv=True,
         ftol=1e-5,
         factor=0.1,
         diag=np.ones(len(angles)),
-        maxfev=_ITERATIONS * (len(angles) + 1),
+        maxfev=_ITERATIONS,
         full_output=True,
     )
     if status not in (1, 2, 3, 4):
@@ -62,17 +75,17 @@ def fit_seasonal(sample: Sample, harmonics: int = 1) -> Seasonal:
     """The seasonal mean by ordinary least squares on the observed days (eq. 3.5)."""
     key = f"seasonal {harmonics}"
     if key not in sample.shared:
-        centre = sample.t[sample.seen].mean()
-        years = np.where(sample.seen, (sample.t - centre) / YEAR, np.nan)
+        if "sums" not in sample.shared:
+            centre = sample.t[sample.seen].mean()
+            years = sample.seen * (sample.t - centre) / YEAR
+            values = np.where(sample.seen, sample.temperature, 0)
+            by_days = [by_day(one) for one in (sample.seen, years, values)]
+            sample.shared["sums"] = centre, *by_days, years @ years, years @ values
+        centre, counts, years, values, squares, products = sample.shared["sums"]
         basis = fourier_basis(harmonics)
-        cross = basis.T @ by_day(years)
-        normal = np.block(
-            [
-                [basis.T * by_day(sample.seen) @ basis, cross[:, None]],
-                [cross, np.nansum(years**2)],
-            ]
-        )
-        totals = [*basis.T @ by_day(sample.temperature), np.nansum(years * sample.temperature)]
+        cross = basis.T @ years
+        normal = np.vstack([np.column_stack([basis.T * counts @ basis, cross]), [*cross, squares]])
+        totals = [*basis.T @ values, products]
         solution = np.linalg.lstsq(normal, totals)[0]
         slope = float(solution[-1]) / YEAR
         level = float(solution[0] - slope * centre)
@@ -83,7 +96,7 @@ def fit_seasonal(sample: Sample, harmonics: int = 1) -> Seasonal:
 def anomalies(sample: Sample, seasonal: Seasonal) -> np.ndarray:
     """T - S in °C, for each day t of the sample."""
     anomaly = sample.temperature - seasonal(sample.t)
-    if np.nanmean(anomaly**2) < MIN_SPREAD**2:
+    if np.square(anomaly[sample.seen]).mean() < MIN_SPREAD**2:
         raise CannotTell("the temperature never departs from its seasonal curve")
     return anomaly
 
@@ -94,7 +107,7 @@ def fit_volatility(squares: np.ndarray, counts: np.ndarray) -> tuple[float, ...]
     The logarithm keeps sigma positive where a series for the variance itself could dip below zero.
     """
     basis = fourier_basis(VOLATILITY_HARMONICS)
-    project = np.linalg.pinv(basis.T * counts @ basis) @ basis.T
+    project = np.linalg.pinv(basis.T * counts @ basis, hermitian=True) @ basis.T
     log_variance = np.zeros(basis.shape[1])
     log_variance[0] = np.log(squares.sum() / counts.sum())
     for _ in range(_ITERATIONS):

@@ -1,7 +1,8 @@
 """Generalised hyperbolic shocks: their fit, Esscher transform and quantiles."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import k1e, kve, ndtr, xlogy
@@ -43,12 +44,12 @@ class Hyperbolic:
         centres, widths = np.sinh(_BINS), len(shocks) * _BIN_WIDTH * np.cosh(_BINS)
         saturated = xlogy(counts, counts) - counts
 
-        def law(free: np.ndarray) -> "Hyperbolic":
+        def law(free: Any) -> "Hyperbolic":
             order = free[2] if family == "generalised" else ORDERS[family]
-            return cls(float(np.exp(free[0])), float(free[1]), float(order))
+            return cls(np.exp(free[0]), free[1], order)
 
         def deviances(free: np.ndarray) -> np.ndarray:
-            log_expected = law(free).log_density(centres) + np.log(widths)
+            log_expected = law(free.T[:, :, None]).log_density(centres) + np.log(widths)
             expected = np.exp(log_expected)
             half = saturated - counts * log_expected + expected
             return np.sign(counts - expected) * np.sqrt(2 * half.clip(0))
@@ -59,7 +60,8 @@ class Hyperbolic:
         zeta = 3 / max(kurtosis - 4 / 3 * skew**2, 0.05)
         start = [np.log(zeta), skew * np.sqrt(zeta) / 3, ORDERS["nig"]]
         free = 3 if family == "generalised" else 2
-        return law(least_squares(deviances, start[:free], _BOUNDS[:free], "the law of the shocks"))
+        best = law(least_squares(deviances, start[:free], _BOUNDS[:free], "the law of the shocks"))
+        return cls(*map(float, astuple(best)))
 
     def reported(self) -> dict[str, float]:
         """The parameters under the names of `dynamics.csv`."""
@@ -71,7 +73,7 @@ class Hyperbolic:
 
     def mean_and_spread(self) -> tuple[float, float]:
         """The mean and standard deviation of the law."""
-        own, first, second = kve(self.order + np.arange(3), self.zeta)
+        own, first, second = (kve(self.order + more, self.zeta) for more in range(3))
         lean = self.rho * self.alpha / self.zeta
         variance = first / own / self.zeta + lean**2 * (second / own - (first / own) ** 2)
         return lean * first / own, np.sqrt(variance)
@@ -81,7 +83,7 @@ class Hyperbolic:
         mean, spread = self.mean_and_spread()
         x, alpha, power = mean + spread * shocks, self.alpha, self.order - 0.5
         radius = np.hypot(1, x)
-        bessel = k1e(alpha * radius) if power == -1 else kve(power, alpha * radius)
+        bessel = k1e(alpha * radius) if np.all(power == -1) else kve(power, alpha * radius)
         constant = spread * self.zeta**self.order / np.sqrt(2 * np.pi) / kve(self.order, self.zeta)
         exponent = self.zeta + alpha * (self.rho * x - radius)
         return np.log(constant * bessel * (radius / alpha) ** power) + exponent

@@ -17,8 +17,8 @@ def linear_recursion(
 
     It is a parallel prefix scan, so D days take log2(D) passes and nothing is divided.
     """
-    values = np.concatenate([np.broadcast_to(first, (1, *offset.shape[1:])), offset])
-    slopes = np.concatenate([np.zeros((1, *slope.shape[1:])), slope])
+    values, slopes = np.empty((2, len(offset) + 1, *offset.shape[1:]))
+    values[0], values[1:], slopes[0], slopes[1:] = first, offset, 0, slope
     span = 1
     while span < len(values):
         values[span:] += slopes[span:] * values[:-span]
@@ -88,17 +88,17 @@ def moments(
             if a != b
             else 1
         )
-        of_days, of_noise = _covariances(sites[a], sites[b], means[a], means[b], shocks)
+        of_days, of_noise = covariances(sites[a], sites[b], means[a], means[b], shocks)
         share = weights[a] * weights[b] * (1 if a == b else 2)
         variance += share * of_days
         noise[a, b] = share * of_noise
     return Moments(np.asarray(weights) @ np.stack(means), variance.clip(0), sites, noise)
 
 
-def _covariances(
+def covariances(
     a: StateSpace, b: StateSpace, mean_a: np.ndarray, mean_b: np.ndarray, shocks: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Between two sites: of each day's temperature, and of each step's noise."""
+    """The covariance between two sites of each day's temperature, and of each step's noise."""
     noise = np.full(a.days - 1, float(shocks))
     for site, mean in ((a, mean_a), (b, mean_b)):
         if site.proportional:

@@ -10,6 +10,8 @@ REACH, KNOTS = 6.0, 481
 GRID = np.linspace(-REACH, REACH, KNOTS)
 _SPACING = 2 * REACH / (KNOTS - 1)
 _HERMITE_TERMS = 12
+_BIN, _BINS = 0.02, 2**15
+_TABLE_CELLS = 16 * (KNOTS - 1)
 
 _NODES = np.linspace(-REACH - 1, REACH + 1, 5601)
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
@@ -39,6 +41,18 @@ class QuantileTransform:
         place += self.values.take(cell)
         return place
 
+    def tabulated(self, normals: np.ndarray) -> np.ndarray:
+        """As calling it, but faster: in single precision, from the nearest of many points."""
+        place = normals * np.float32(_TABLE_CELLS / (2 * REACH))
+        place += _TABLE_CELLS / 2
+        return self._table.take(place.astype(np.intp), mode="clip", out=place)
+
+    @cached_property
+    def _table(self) -> np.ndarray:
+        return self(REACH * ((2 * np.arange(_TABLE_CELLS) + 1) / _TABLE_CELLS - 1)).astype(
+            np.float32
+        )
+
     @cached_property
     def _rises(self) -> np.ndarray:
         return np.diff(self.values, append=self.values[-1])
@@ -48,6 +62,26 @@ class QuantileTransform:
         """The shock's skewness."""
         shocks = self(_NODES)
         return float(_WEIGHTS @ (shocks * shocks * shocks))
+
+    def excess_cumulant(self, frequencies: np.ndarray) -> np.ndarray:
+        """log E exp(i u shock) / u² + 1/2 at each frequency u, which is 0 for a normal shock."""
+        known, excess = self._excess_cumulants
+        values = np.interp(np.abs(frequencies), known, excess)
+        return np.where(frequencies < 0, values.conj(), values)
+
+    @cached_property
+    def _excess_cumulants(self) -> tuple[np.ndarray, np.ndarray]:
+        """By a fast Fourier transform of the shock's law, spread linearly over even bins."""
+        place = self(_NODES) / _BIN
+        below = np.floor(place).astype(int)
+        upper = _WEIGHTS * (place - below)
+        masses = np.bincount(below % _BINS, _WEIGHTS - upper, _BINS)
+        masses += np.bincount((below + 1) % _BINS, upper, _BINS)
+        frequencies = 2 * np.pi * np.fft.rfftfreq(_BINS, _BIN)[1 : _BINS // 16]
+        transform = np.fft.rfft(masses)[1 : _BINS // 16].conj()
+        logs = np.log(np.abs(transform).clip(1e-12)) + 1j * np.unwrap(np.angle(transform))
+        variance = 1 + _BIN**2 * upper @ (1 - place + below)  # the bins add a little
+        return np.append(0, frequencies), np.append(0, logs / frequencies**2 + variance / 2)
 
     @cached_property
     def hermite(self) -> np.ndarray:

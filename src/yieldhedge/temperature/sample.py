@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from yieldhedge.days import YEAR, day_of_year, is_leap_day, model_time
+from yieldhedge.days import YEAR, is_leap_day, model_time, shift_years
 from yieldhedge.errors import CannotTell
 
 MIN_PAIRS = 500
@@ -67,7 +67,7 @@ class Sample:
 
     def until(self, day: date) -> Self:
         """The sample up to and including that day."""
-        count = model_time(pd.DatetimeIndex([day]), self.origin)[0] + 1
+        count = time_of(day, self.origin) + 1
         return replace(self, temperature=self.temperature[: max(count, 0)])
 
     def without(self, days: np.ndarray) -> Self:
@@ -91,9 +91,15 @@ class Sample:
             )
 
 
+def time_of(day: date, origin: date) -> int:
+    """`model_time` for one day."""
+    within = shift_years(day, 2001 - day.year) - shift_years(origin, 2001 - origin.year)
+    return YEAR * (day.year - origin.year) + within.days
+
+
 def cycle_months(origin: date) -> np.ndarray:
     """(365,): the month, from 0, of each t in the first year."""
-    return np.roll(MONTHS, -day_of_year(pd.DatetimeIndex([origin]))[0])
+    return np.roll(MONTHS, -time_of(origin, date(origin.year, 1, 1)))
 
 
 def by_day(values: np.ndarray) -> np.ndarray:
@@ -101,6 +107,17 @@ def by_day(values: np.ndarray) -> np.ndarray:
 
     Every regression here has periodic terms, so these sums are all that it needs of the record.
     """
-    padded = np.zeros(-(-len(values) // YEAR) * YEAR)
-    np.copyto(padded[: len(values)], values, where=~np.isnan(values))
-    return padded.reshape(-1, YEAR).sum(axis=0)
+    if values.dtype != bool:
+        values = np.where(np.isnan(values), 0, values)
+    whole = len(values) // YEAR * YEAR
+    sums = values[:whole].reshape(-1, YEAR).sum(axis=0, dtype=float)
+    sums[: len(values) - whole] += values[whole:]
+    return sums
+
+
+def observations(history: pd.Series, last: date, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """The dates and values of the latest observations up to that day, `most` at the most."""
+    days, values = history.index.values, history.to_numpy(float)
+    stop = days.searchsorted(np.datetime64(last).astype(days.dtype), "right")
+    seen = np.flatnonzero(~np.isnan(values[:stop]))[-most:]
+    return days[seen].astype("M8[D]"), values[seen]

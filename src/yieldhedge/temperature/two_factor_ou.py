@@ -8,8 +8,10 @@ import numpy as np
 from yieldhedge.days import OMEGA, YEAR
 from yieldhedge.temperature.estimation import floats, least_squares
 from yieldhedge.temperature.kalman import KalmanFilter
-from yieldhedge.temperature.seasonal import fourier_series
+from yieldhedge.temperature.seasonal import fourier_basis, fourier_series
 from yieldhedge.temperature.sums import SEASON_MIDDLES, SumVariances
+
+Values = np.ndarray | float
 
 # The logarithms of each factor's time to decay by 1/e, in days.
 _FAST = np.log([0.3, 15.0])
@@ -43,7 +45,7 @@ class TwoFactorOU:
         lags = np.arange(sums.overlaps.shape[1])
         frequencies = OMEGA * np.arange(harmonics + 1)
         # Two terms were fitted at each frequency: level and trend, or sine and cosine.
-        taken = 2 / sums.count * sums.overlaps @ np.cos(np.outer(lags, frequencies))
+        taken = 2 / sums.count * sums.overlaps @ fourier_basis(harmonics)[lags % YEAR, ::2]
         # A measured variance falls short in its logarithm by 1 / freedom, and a forecast from it
         # errs as Student's t does, with 2 / freedom more variance.
         target = np.log(sums.whole) + 3 / sums.freedom
@@ -52,31 +54,34 @@ class TwoFactorOU:
         short = len(sums.by_season)
         seasonal_precision = precision[:short, None] / np.sqrt(len(SEASON_MIDDLES))
 
-        def factors(free: np.ndarray) -> "TwoFactorOU":
-            fast, slow = floats(np.exp(-np.exp(-free[:2])))
-            return cls(fast, slow, float(free[2]), floats(free[3:]))
+        seasons = fourier_basis(_SEASON_TERMS // 2)[SEASON_MIDDLES, 1:].T
+        days, cosines = sums.spans[:, None], np.cos(frequencies)[:, None]
 
         def residuals(free: np.ndarray) -> np.ndarray:
-            trial = factors(free)
-            variances, spectrum = trial.sum_variances(sums.spans), trial.spectrum(frequencies)
-            whole = variances.mean(axis=1) - taken @ spectrum
-            whole /= max(1 - 2 / sums.count * spectrum.sum(), 0.1)
-            seasons = np.log(variances[:short] / sums.by_season)
-            seasons -= seasons.mean(axis=1, keepdims=True)
-            return np.concatenate(
-                [
-                    precision * (np.log(whole.clip(1e-6)) - target),
-                    (seasonal_precision * seasons).ravel(),
-                    (free[1:2] - _USUAL_SLOW) / _SLOW_SPREAD,
-                    free[3:] / _SEASON_SPREAD,
-                ]
+            # Arrays are (rows of parameters, spans or frequencies, seasons).
+            fast = np.exp(-np.exp(free[:, 3:] @ seasons - free[:, :1]))[:, None]
+            slow, share = np.exp(-np.exp(-free[:, 1, None, None])), free[:, 2, None, None]
+            variances = (1 - share) * _sum_variance(fast, days) + share * _sum_variance(slow, days)
+            spectrum = _spectrum(fast, slow, share, cosines)
+            whole = variances.mean(axis=2) - spectrum @ taken.T
+            whole /= np.maximum(1 - 2 / sums.count * spectrum.sum(axis=1, keepdims=True), 0.1)
+            by_season = np.log(variances[:, :short] / sums.by_season)
+            by_season -= by_season.mean(axis=2, keepdims=True)
+            parts = (
+                precision * (np.log(np.maximum(whole, 1e-6)) - target),
+                (seasonal_precision * by_season).reshape(len(free), -1),
+                (free[:, 1:2] - _USUAL_SLOW) / _SLOW_SPREAD,
+                free[:, 3:] / _SEASON_SPREAD,
             )
+            return np.concatenate(parts, axis=1)
 
         # A factor that outlasts much of the record cannot be told from its trend.
         slowest = min(_SLOW[1], np.log(sums.count / 12))
         bounds = [(_FAST[0], _FAST[1]), (_SLOW[0], slowest), _SHARE, *[(-2, 2)] * _SEASON_TERMS]
         start = [np.log(2.5), _USUAL_SLOW, 0.1, *[0] * _SEASON_TERMS]
-        return factors(least_squares(residuals, start, bounds, "the two factors"))
+        best = least_squares(residuals, start, bounds, "the two factors")
+        fast, slow = floats(np.exp(-np.exp(-best[:2])))
+        return cls(fast, slow, float(best[2]), floats(best[3:]))
 
     @cached_property
     def fast_decay(self) -> np.ndarray:
@@ -98,21 +103,21 @@ class TwoFactorOU:
         """The filter that tells the two factors apart from their sum."""
         return KalmanFilter(self.fast_decay, self.fast_noise, self.slow, self.share)
 
-    def sum_variances(self, spans: np.ndarray) -> np.ndarray:
-        """(spans, seasons): the variance of sums of that many days, at each season's reversion."""
-
-        def of_factor(decay: np.ndarray | float) -> np.ndarray:
-            days = spans[:, None]
-            return (days * (1 - decay**2) - 2 * decay * (1 - decay**days)) / (1 - decay) ** 2
-
-        fast = of_factor(self.fast_decay[SEASON_MIDDLES])
-        return (1 - self.share) * fast + self.share * of_factor(self.slow)
-
     def spectrum(self, frequencies: np.ndarray) -> np.ndarray:
         """The spectral density at these frequencies (radians a day), averaged over the seasons."""
+        fast = self.fast_decay[SEASON_MIDDLES]
+        return _spectrum(fast, self.slow, self.share, np.cos(frequencies)[:, None])
 
-        def of_factor(decay: np.ndarray | float) -> np.ndarray:
-            return (1 - decay**2) / (1 - 2 * decay * np.cos(frequencies)[:, None] + decay**2)
 
-        fast = of_factor(self.fast_decay[SEASON_MIDDLES])
-        return ((1 - self.share) * fast + self.share * of_factor(self.slow)).mean(axis=1)
+def _sum_variance(decay: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """The variance of the sum of that many days of a factor with variance 1."""
+    return (days * (1 - decay**2) - 2 * decay * (1 - np.exp(days * np.log(decay)))) / (
+        1 - decay
+    ) ** 2
+
+
+def _spectrum(fast: np.ndarray, slow: Values, share: Values, cosines: np.ndarray) -> np.ndarray:
+    def of_factor(decay: Values) -> np.ndarray:
+        return (1 - decay**2) / (1 - 2 * decay * cosines + decay**2)
+
+    return ((1 - share) * of_factor(fast) + share * of_factor(slow)).mean(axis=-1)

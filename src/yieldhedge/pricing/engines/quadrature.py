@@ -29,10 +29,16 @@ class IndexLaw:
     characteristic: np.ndarray
 
 
+def quadrature_applies(underlying: Underlying) -> bool:
+    """Whether the level is the index of one site, whose one factor has Gaussian shocks."""
+    site, *others = underlying.sites
+    return not (others or site.start.size > 1 or site.shape or underlying.early)
+
+
 def index_law(underlying: Underlying, frequencies: np.ndarray) -> IndexLaw | None:
     """The index's law; None where quadrature does not apply, is slow or fails its check."""
-    site, period = underlying.sites[0], underlying.period
-    if len(underlying.sites) > 1 or site.start.size > 1 or site.shape or underlying.early:
+    period = underlying.period
+    if not quadrature_applies(underlying):
         return None
     days = slice(underlying.first_step, period.stop)
     found = _nodes(underlying, days, float(frequencies.max(initial=0)))

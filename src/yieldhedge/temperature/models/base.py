@@ -2,6 +2,7 @@
 
 import json
 from abc import ABC, abstractmethod
+from calendar import isleap
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
@@ -11,12 +12,11 @@ from typing import Any, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from yieldhedge.days import model_time
 from yieldhedge.predictor import Predictor
 from yieldhedge.settings.temperature import ShockFamily
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.moments import Moments, moments
-from yieldhedge.temperature.sample import Sample
+from yieldhedge.temperature.sample import Sample, time_of
 from yieldhedge.temperature.seasonal import Seasonal
 from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace, simulate
 
@@ -112,7 +112,11 @@ class SiteModel(ABC):
 
     def times(self, first: date, last: date) -> np.ndarray:
         """The model time t of each day from `first` to `last`."""
-        return model_time(pd.date_range(first, last), self.origin)
+        t = time_of(first, self.origin) + np.arange(last.toordinal() - first.toordinal() + 1)
+        for year in filter(isleap, range(first.year, last.year + 1)):
+            if (leap_day := date(year, 2, 29).toordinal() - first.toordinal()) > 0:
+                t[leap_day:] -= 1
+        return t
 
 
 def _with_tuples(block: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from scipy.special import exprel
 
 from yieldhedge.days import YEAR
 from yieldhedge.temperature.models.base import SiteModel
-from yieldhedge.temperature.sample import Sample
+from yieldhedge.temperature.sample import Sample, observations
 from yieldhedge.temperature.seasonal import fourier_series
 from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 
@@ -64,10 +64,10 @@ class OneFactor(SiteModel):
         )
 
     def _anomaly(self, valuation: date, history: pd.Series) -> float:
-        last = history.loc[: pd.Timestamp(valuation)].last_valid_index()
-        if last is None:
+        """The last observed anomaly, decayed to the valuation day."""
+        days, values = observations(history, valuation, 1)
+        if not len(days):
             return 0.0
-        t = self.times(last, valuation)
-        return (history[last] - self.seasonal(t)[0]) * np.exp(
-            fourier_series(self.beta, t[:-1]).sum()
-        )
+        t = self.times(days[0].item(), valuation)
+        decay = np.exp(fourier_series(self.beta, t[:-1]).sum())
+        return (values[0] - self.seasonal(t[:1])[0]) * decay

@@ -45,15 +45,16 @@ class Paper(OneFactor):
 
         def residuals(beta: np.ndarray) -> np.ndarray:
             # Its sum of squares is that of the noise, less a constant.
-            return root * np.exp(fourier_basis(1) @ beta) - pairs.cross / root
+            return root * np.exp(beta @ fourier_basis(1).T) - pairs.cross / root
 
         start = [pairs.constant_beta(), 0, 0]
         beta = least_squares(residuals, start, [(-6, 1), (-3, 3), (-3, 3)], "beta(t)")
         if np.hypot(*beta[1:]) > -_WIDEST_SWING * beta[0]:
             # Where one harmonic misses the seasons, anomalies last, and beta(t) is pushed past 0.
             def widest(free: np.ndarray) -> np.ndarray:
-                swing = -_WIDEST_SWING * np.array([np.cos(free[1]), np.sin(free[1])])
-                return free[0] * np.array([1, *swing])
+                const, phase = free.T
+                swing = -_WIDEST_SWING * const
+                return np.array([const, swing * np.cos(phase), swing * np.sin(phase)]).T
 
             phase = np.arctan2(beta[2], beta[1])
             bounds = [(-6, -1e-3), (phase - np.pi, phase + np.pi)]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import exprel
 
-from yieldhedge.days import OMEGA, YEAR, model_time
+from yieldhedge.days import OMEGA, YEAR
 from yieldhedge.errors import CannotTell
 from yieldhedge.predictor import Predictor, usable
 from yieldhedge.settings.temperature import ShockFamily
@@ -20,7 +20,7 @@ from yieldhedge.temperature.estimation import anomalies, fit_seasonal, fit_volat
 from yieldhedge.temperature.hyperbolic import Hyperbolic
 from yieldhedge.temperature.kalman import innovation_gains
 from yieldhedge.temperature.models.base import SiteModel
-from yieldhedge.temperature.sample import Sample, by_day
+from yieldhedge.temperature.sample import Sample, by_day, observations
 from yieldhedge.temperature.seasonal import Seasonal, fourier_basis, fourier_series, fourier_terms
 from yieldhedge.temperature.state_space import REAL_WORLD, PricingMeasure, StateSpace
 from yieldhedge.temperature.two_factor_ou import TwoFactorOU
@@ -171,10 +171,13 @@ class TwoFactor(SiteModel):
         """
         t = self.times(valuation, end)
         shift = np.zeros(len(t))
-        seen = history.loc[pd.Timestamp(self.origin) : pd.Timestamp(valuation)].dropna()
-        if seen.empty or not (predictors := usable(predictors, seen.index[0].date(), valuation)[0]):
+        days, temperatures = observations(history, valuation, len(history))
+        fitted = days >= np.datetime64(self.origin)
+        if not fitted.any() or not (
+            predictors := usable(predictors, days[fitted][0].item(), valuation)[0]
+        ):
             return shift
-        first, anomaly = self._anomalies(seen)
+        first, anomaly = self._anomalies(days[fitted], temperatures[fitted])
         slow = self.factors.kalman.filter(anomaly, first)[0]
         totals = np.append(0, np.nancumsum(anomaly))
         counts = np.append(0, np.cumsum(~np.isnan(anomaly)))
@@ -203,11 +206,11 @@ class TwoFactor(SiteModel):
             shift[near:far] = fit.shift(x[0])
         return shift * self.spread(t)
 
-    def _anomalies(self, seen: pd.Series) -> tuple[int, np.ndarray]:
+    def _anomalies(self, days: np.ndarray, values: np.ndarray) -> tuple[int, np.ndarray]:
         """The t of the first of these days, and the standardised anomaly of each t from then."""
-        t = model_time(seen.index, self.origin)
+        t = self.times(days[0].item(), days[-1].item())[(days - days[0]).astype(int)]
         standardised = np.full(t[-1] - t[0] + 1, np.nan)
-        standardised[t - t[0]] = self._standardise(seen.to_numpy(), t)
+        standardised[t - t[0]] = self._standardise(values, t)
         return t[0], standardised
 
     def _transition(self, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -232,11 +235,11 @@ class TwoFactor(SiteModel):
         gain = factors.kalman.steady_state[1, (now - 1) % YEAR]
         bumped = bump / self.spread(today)[0] * np.array([1 - gain, gain, 0])
         prior = np.diag([1 - self.share, self.share, 1.0])
-        seen = history.loc[: pd.Timestamp(valuation)].iloc[-FILTERED_DAYS:].dropna()
-        if seen.empty:
+        days, values = observations(history, valuation, FILTERED_DAYS)
+        if not len(days):
             return bumped, prior
 
-        first, standardised = self._anomalies(seen)
+        first, standardised = self._anomalies(days, values)
         t = first + np.arange(len(standardised))
         slow = factors.kalman.filter(standardised, t[0])[0][-1]
         # An error in S was in the past anomalies too, and the filter has taken it for weather.

@@ -4,7 +4,6 @@ The score is standard normal. Its range is cut into cells, and in each the means
 without simulation. They give the formula for options on degree days, and control variates.
 """
 
-from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import factorial
 
@@ -14,8 +13,6 @@ from scipy.special import ndtr
 
 from yieldhedge.pricing import gaussian
 from yieldhedge.pricing.underlying import Underlying
-from yieldhedge.temperature.moments import linear_recursion
-from yieldhedge.temperature.state_space import StateSpace
 
 _REACH, _CUTS, _DEGREES = 5.0, 129, 12
 _EDGES = np.linspace(-_REACH, _REACH, _CUTS)
@@ -32,6 +29,7 @@ _HERMITE = (
 )
 _CENTRES = _HERMITE[:, 0]
 _WIDTHS = np.sqrt(_HERMITE[:, 1] + 1 - _CENTRES**2)
+_GRADIENT = np.gradient(np.eye(len(_CENTRES)), _CENTRES, axis=0)
 _NORMS = np.sqrt([factorial(degree) for degree in range(1, _DEGREES + 1)])
 
 
@@ -46,21 +44,16 @@ class ConditionalMeanGrid:
 
     def __init__(self, underlying: Underlying) -> None:
         self.underlying = underlying
-        forecast, members = underlying.forecast, underlying.members
-        # The proxy's level, to first order, is the sum of these times the normals.
-        self.gradient = underlying.responses * forecast.noise_sizes[members, : underlying.expiry]
-        covariance = forecast.correlation[np.ix_(members, members)] @ self.gradient
-        self.deviation = float(np.sqrt(max(np.vdot(self.gradient, covariance), 0)))
-        self._correlations = covariance / (self.deviation or 1)
 
     @cached_property
     def proxy(self) -> np.ndarray:
         """The proxy's mean level in each cell."""
         underlying = self.underlying
         if underlying.linear:
-            return underlying.formula_mean + self.deviation * _CENTRES
-        proxies = [underlying.forecast.proxies[member] for member in underlying.members]
-        moves = (underlying.weights @ _mover(proxies)(self._correlations))[underlying.period]
+            return underlying.formula_mean + underlying.score_deviation * _CENTRES
+        sizes = underlying.forecast.noise_sizes[underlying.members, : underlying.expiry]
+        moves = underlying.weights @ underlying.moved_by(sizes * underlying.score_correlations)
+        moves = moves[underlying.period]
         variance = underlying.proxy_variance + np.outer(_WIDTHS**2 - 1, moves**2)
         mean = underlying.daily_mean + np.outer(_CENTRES, moves)
         points = gaussian.expected_points(underlying.rule, mean, np.sqrt(variance.clip(0)))
@@ -69,7 +62,7 @@ class ConditionalMeanGrid:
     @cached_property
     def within(self) -> np.ndarray:
         """The standard deviation that the score's own spread gives `proxy` inside each cell."""
-        return np.abs(np.gradient(self.proxy, _CENTRES)) * _WIDTHS
+        return np.abs(_GRADIENT @ self.proxy) * _WIDTHS
 
     @cached_property
     def spread(self) -> float:
@@ -80,30 +73,10 @@ class ConditionalMeanGrid:
     @cached_property
     def departure(self) -> np.ndarray:
         """In each cell, the mean of the model's first-order level less the proxy's."""
-        series = _hermite_series(self.underlying, self._correlations)
-        series[0] -= self.deviation
+        underlying = self.underlying
+        series = _hermite_series(underlying, underlying.score_correlations)
+        series[0] -= underlying.score_deviation
         return _HERMITE @ series
-
-    @cached_property
-    def whole(self) -> "ConditionalMeanGrid":
-        """That of the index on which this future settles."""
-        terms = self.underlying.terms.model_copy(update={"exercise": None})
-        return ConditionalMeanGrid(Underlying(self.underlying.forecast, terms))
-
-
-def _mover(sites: Sequence[StateSpace]) -> Callable[[np.ndarray], np.ndarray]:
-    """From noise (sites, steps) on the first steps, and none after, to each day's move."""
-    scale, decay, loading = (
-        np.stack([getattr(site, part) for site in sites], axis=1)
-        for part in ("scale", "decay", "loading")
-    )
-
-    def moved(noise: np.ndarray) -> np.ndarray:
-        kicks, steps = np.zeros_like(scale), noise.shape[1]
-        kicks[:steps] = scale[:steps] * noise.T[:, :, None]
-        return (loading * linear_recursion(0.0, decay, kicks)).sum(axis=2).T
-
-    return moved
 
 
 def _hermite_series(underlying: Underlying, correlations: np.ndarray) -> np.ndarray:
@@ -121,12 +94,11 @@ def _hermite_series(underlying: Underlying, correlations: np.ndarray) -> np.ndar
         return series
     # T e is a sum of products of distinct normals, and a product of k of them has the
     # conditional mean He_k(score) times the product of their correlations with the score.
-    moved = _mover(sites)
     temperature = np.stack([underlying.forecast.means[member] for member in underlying.members])
     for degree in range(_DEGREES):
         noise = temperature[:, : underlying.expiry] * correlations
         series[degree] = np.vdot(responses, noise)
         if abs(series[degree]) * _NORMS[degree] <= 1e-5 * abs(series[0]):
             break
-        temperature = moved(noise)
+        temperature = underlying.moved_by(noise)
     return series

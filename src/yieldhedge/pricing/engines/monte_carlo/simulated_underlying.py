@@ -1,57 +1,153 @@
-"""An underlying on one batch of paths. Each array has a value for each path."""
+"""An underlying's level on each path of a batch, under the model and under its Gaussian proxy."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg.blas import saxpy
 
-from yieldhedge.pricing.engines.monte_carlo.conditional_mean import ConditionalMeanGrid, cell_of
-from yieldhedge.pricing.engines.monte_carlo.paths import Batch, mirrored
-from yieldhedge.pricing.gaussian import expected_points
-from yieldhedge.pricing.joint_forecast import NEGLIGIBLE
-from yieldhedge.temperature.state_space import StateSpace
+from yieldhedge.contracts.indices import exact
+from yieldhedge.pricing import gaussian
+from yieldhedge.pricing.engines.monte_carlo.conditional_mean import cell_of
+from yieldhedge.pricing.engines.monte_carlo.paths import Batch, Paths, single
+from yieldhedge.pricing.underlying import Underlying
 
-BySite = Callable[[int], np.ndarray]
+_ROWS = 32  # days at a time, so that the temporaries stay in the processor's cache
+
+
+class LevelFunction:
+    """An underlying's level as a function of paths, with all that its batches have in common."""
+
+    def __init__(self, underlying: Underlying, whole: bool = False) -> None:
+        """With `whole`, the index on which the future settles, in place of its price at expiry."""
+        self.underlying, self.early = underlying, underlying.early and not whole
+        self._first, period, rule = (
+            underlying.forecast.first_step,
+            underlying.period,
+            underlying.rule,
+        )
+        # How many of the period's days have passed when the level is known.
+        self._passed = max((underlying.expiry + 1 if self.early else period.stop) - period.start, 0)
+        means = underlying.daily_mean[: self._passed, None]
+        self._slopes = single(underlying.slopes[period])
+        # max(T - kink, 0) is max(departure, floor) - floor.
+        self._floors = [(single(kink - means), change) for kink, change in rule.kinks]
+        self._constant = (rule.intercept + rule.slope * underlying.daily_mean).sum() - sum(
+            change * floors.sum(dtype=float) for floors, change in self._floors
+        )
+
+    @cached_property
+    def whole(self) -> "LevelFunction":
+        """That of the index on which this future settles."""
+        return LevelFunction(self.underlying, whole=True)
+
+    def __call__(self, paths: Paths) -> tuple[np.ndarray, np.ndarray]:
+        """The level, and its departure from its mean to first order in the noise.
+
+        The level is the points of the days up to expiry, plus the Gaussian value of later ones.
+        """
+        if self.underlying.linear:
+            first_order = sum(self._from_noise(paths), np.zeros(1))[0]
+            return self.underlying.formula_mean + first_order, first_order
+        level, first_order = np.zeros((2, paths.noise.shape[-1]))
+        rule, ones = self.underlying.rule, np.ones(self._passed, np.float32)
+        for days, departures in self._departures(paths):
+            first_order += self._slopes[days] @ departures
+            if rule.slope:
+                level += rule.slope * ones[days] @ departures
+            for floors, change in self._floors:
+                level += change * (ones[days] @ np.maximum(departures, floors[days]))
+        if self.early:
+            factors, later = np.vstack(self._from_noise(paths)), self.underlying.later_days
+            slopes = np.stack(
+                [self._slopes[self._passed :], np.full(len(later.loading), rule.slope)]
+            )
+            linear = slopes @ later.loading @ factors
+            first_order += linear[0]
+            level += linear[1]
+            for kink, change in rule.kinks:
+                level += change * gaussian.sum_of_positive_parts(
+                    later.mean - kink, later.loading, factors, later.deviation
+                )
+        return level + self._constant, first_order
+
+    def settled(self, paths: Paths) -> np.ndarray:
+        """The index as a settlement works it out: slower, but exactly 0 where no day counts."""
+        means, points = self.underlying.daily_mean[:, None], self.underlying.terms.daily_points
+        sums = [points(own + means[days]).sum(axis=0) for days, own in self._departures(paths)]
+        return exact(np.sum(sums, axis=0))
+
+    def _departures(self, paths: Paths) -> Iterator[tuple[slice, np.ndarray]]:
+        """The basket's departures on the period's days up to expiry, a few days at a time."""
+        start, weights = (
+            self.underlying.period.start - self._first,
+            self.underlying.weights.tolist(),
+        )
+        for row in range(0, self._passed, _ROWS):
+            days = slice(row, min(row + _ROWS, self._passed))
+            total, *others = (
+                paths.departures(member)[start:][days] for member in self.underlying.members
+            )
+            if others:
+                total = weights[0] * total
+            for weight, departures in zip(weights[1:], others, strict=True):
+                saxpy(departures.ravel(), total.ravel(), a=weight)
+            yield days, total
+
+    @cached_property
+    def _noise_weights(self) -> np.ndarray:
+        """(members, rows, steps): of a linear level, or else of the factors at expiry."""
+        underlying = self.underlying
+        weights = underlying.responses[:, None] if underlying.linear else underlying.factor_weights
+        return single(weights[:, :, max(underlying.first_step, self._first) :])
+
+    def _from_noise(self, paths: Paths) -> list[np.ndarray]:
+        stop = self.underlying.expiry - self._first
+        pairs = zip(self.underlying.members, self._noise_weights, strict=True)
+        return [own @ paths.noise[member, stop - own.shape[1] : stop] for member, own in pairs]
 
 
 class SimulatedUnderlying:
-    def __init__(self, grid: ConditionalMeanGrid, batch: Batch) -> None:
-        self.grid, self.underlying, self.batch = grid, grid.underlying, batch
+    """An underlying on one batch. Each array has a value for each path, in index points."""
 
-    @cached_property
-    def level(self) -> np.ndarray:
-        """The level. A futures price on degree days still lacks the mean of `correction`."""
-        if self.underlying.linear:
-            return self.underlying.formula_mean + self._first_order
-        if self.underlying.gaussian:
-            return self.proxy
-        sites = self.batch.forecast.sites
-        return self._points(self._forecast(sites, self.batch.departures, self.batch.noise))
-
-    @cached_property
-    def proxy(self) -> np.ndarray:
-        if self.underlying.linear:
-            return self.underlying.formula_mean + self._proxy_first_order
-        batch = self.batch
-        half = self._forecast(
-            batch.forecast.proxies, batch.proxy_departures, batch.normals.__getitem__
-        )
-        return np.concatenate([self._points(half), self._points(-half)])
-
-    @cached_property
-    def departure(self) -> np.ndarray:
-        """The model's first-order level less the proxy's. Its mean is zero."""
-        if self.underlying.gaussian:
-            return np.zeros_like(self._proxy_first_order)
-        return self._first_order - self._proxy_first_order
+    def __init__(self, function: LevelFunction, batch: Batch) -> None:
+        self._function, self._batch, self._underlying = function, batch, function.underlying
+        # The model's futures price on degree days still lacks the mean of `correction`.
+        self.proxy, self._first_order = proxy = function(batch.proxy)
+        self.level, own_first_order = proxy if self._underlying.gaussian else function(batch.model)
+        # The model's first-order level less the proxy's. Its mean is zero.
+        self.departure = own_first_order - self._first_order
 
     @cached_property
     def score(self) -> np.ndarray:
-        return self._proxy_first_order / (self.grid.deviation or 1)
+        """The proxy's first-order level, as a standard normal."""
+        return self._first_order / (self._underlying.score_deviation or 1)
+
+    @cached_property
+    def exact_level(self) -> np.ndarray:
+        """The level for a payout that jumps, where rounding must not decide."""
+        if self._underlying.linear or self._function.early:
+            return self.level
+        return self._function.settled(self._batch.model)
 
     @cached_property
     def cell(self) -> np.ndarray:
+        """The cell of the grid in which the score lies."""
         return cell_of(self.score)
+
+    @cached_property
+    def remainder(self) -> np.ndarray:
+        """The model's level less the proxy's, beyond the first order."""
+        return self.level - self.proxy - self.departure
+
+    @property
+    def whole(self) -> "SimulatedUnderlying":
+        """The index on which this future settles, or else this index itself."""
+        return self._index if self._function.early else self
+
+    @cached_property
+    def _index(self) -> "SimulatedUnderlying":
+        return SimulatedUnderlying(self._function.whole, self._batch)
 
     @cached_property
     def correction(self) -> np.ndarray | None:
@@ -60,89 +156,7 @@ class SimulatedUnderlying:
         `level` values the days after exercise as if they were Gaussian. This is what they then
         bring beyond that, less terms of mean zero that cancel most of the noise.
         """
-        underlying = self.underlying
-        if underlying.linear or underlying.gaussian or not underlying.early:
+        underlying = self._underlying
+        if underlying.linear or underlying.gaussian or not self._function.early:
             return None
-        whole = SimulatedUnderlying(self.grid.whole, self.batch)
-        return (whole.level - whole.proxy - whole.departure) - (
-            self.level - self.proxy - self.departure
-        )
-
-    @cached_property
-    def _first_order(self) -> np.ndarray:
-        return self._weighted_sum(self.underlying.responses, self.batch.noise)
-
-    @cached_property
-    def _proxy_first_order(self) -> np.ndarray:
-        return mirrored(self._weighted_sum(self.grid.gradient, self.batch.normals.__getitem__))
-
-    def _weighted_sum(self, weights: np.ndarray, noise: BySite) -> np.ndarray:
-        first = self.batch.first
-        start = max(self.underlying.first_step, first)
-        total = sum(
-            _single(own[start:]) @ noise(member)[start - first : len(own) - first]
-            for member, own in zip(self.underlying.members, weights, strict=True)
-        )
-        return np.asarray(total, dtype=float)
-
-    def _forecast(
-        self, sites: Sequence[StateSpace], departures: BySite, noise: BySite
-    ) -> np.ndarray:
-        """(days, paths): the basket's departure in the period, as expected on day `expiry`.
-
-        Days at the end that no longer remember day `expiry` are left off.
-        """
-        underlying, first = self.underlying, self.batch.first
-        period, expiry = underlying.period, underlying.expiry
-        total = None
-        for member, weight in zip(underlying.members, underlying.weights.tolist(), strict=True):
-            parts = []
-            if expiry >= period.start:
-                parts.append(departures(member)[period.start - first : expiry + 1 - first])
-            if underlying.early:
-                parts.append(self._ahead(sites[member], noise(member)))
-            own = parts[0] if len(parts) == 1 else np.concatenate(parts)
-            if len(underlying.members) == 1:
-                return own
-            total = weight * own if total is None else np.add(total, weight * own, out=total)
-        assert total is not None
-        return total
-
-    def _ahead(self, site: StateSpace, noise: np.ndarray) -> np.ndarray:
-        """The days of the period after `expiry`, forecast from the factors on that day."""
-        underlying, first = self.underlying, self.batch.first
-        expiry, stop = underlying.expiry, self._remembered
-        lasting = np.ones_like(site.decay[first:expiry])
-        lasting[:-1] = np.cumprod(site.decay[first + 1 : expiry][::-1], axis=0)[::-1]
-        factors = _single(lasting * site.scale[first:expiry]).T @ noise[: expiry - first]
-        reach = site.loading[expiry + 1 : stop] * np.cumprod(site.decay[expiry : stop - 1], axis=0)
-        return np.dot(_single(reach[max(underlying.period.start - expiry - 1, 0) :]), factors)
-
-    @cached_property
-    def _remembered(self) -> int:
-        """The first day, up to the period's end, that has forgotten day `expiry`."""
-        expiry, period = self.underlying.expiry, self.underlying.period
-        lasting = [np.cumprod(np.abs(s.decay[expiry:]), axis=0) for s in self.underlying.sites]
-        days = int((np.hstack(lasting) > NEGLIGIBLE).any(axis=1).sum())
-        return min(expiry + 1 + days, period.stop)
-
-    def _points(self, forecast: np.ndarray) -> np.ndarray:
-        underlying, terms = self.underlying, self.underlying.terms
-        mean = underlying.daily_mean[:, None]
-        seen = max(underlying.expiry + 1 - underlying.period.start, 0)
-        temperature = forecast[:seen] + mean[:seen].astype(np.float32)
-        points = terms.daily_points(temperature).sum(axis=0).astype(float)
-        if underlying.early:
-            deviation, last = underlying.unknown_deviation[:, None], len(forecast)
-            # A few days at a time, so that the temporaries stay in the processor's cache.
-            for first in range(seen, last, 16):
-                days = slice(first, min(first + 16, last))
-                expected = forecast[days] + mean[days].astype(np.float32)
-                points += expected_points(underlying.rule, expected, deviation[days]).sum(axis=0)
-            points += expected_points(underlying.rule, mean[last:], deviation[last:]).sum()
-        return points
-
-
-def _single(weights: np.ndarray) -> np.ndarray:
-    """In single precision, without the subnormal numbers that slow arithmetic a hundredfold."""
-    return np.where(np.abs(weights) < 1e-20, 0, weights).astype(np.float32)
+        return self.whole.remainder - self.remainder
