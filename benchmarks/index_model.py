@@ -1,6 +1,6 @@
-"""The index model against plain burn, walking forward, and what one premium costs.
+"""The index model against plain burn, walking forward, what a premium costs, and the book's ranges.
 
-    python benchmarks/index_model.py [STUDY ...]
+    PYTHONPATH=tests python benchmarks/index_model.py [STUDY ...]
 
 Studies must read their weather from files. By default: ../shared/studies/climates.yaml. Each
 station gets three contracts, chosen by its own monthly means: RAIN and the longest dry SPELL over
@@ -14,6 +14,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from planted_years import rain_option, rain_record, seasons_of
+from scipy import stats
 
 from yieldhedge.backtest.premium import PricingBasis, price_contract
 from yieldhedge.contracts.contract import Contract
@@ -21,6 +23,8 @@ from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.stored import has_weather, observed_weather
 from yieldhedge.errors import CannotTell
 from yieldhedge.pipeline.sources import read_site
+from yieldhedge.pricing.book import book_risk
+from yieldhedge.pricing.engines.index_model import fit_index_model
 from yieldhedge.record import Record
 from yieldhedge.settings.loading import load_study
 
@@ -103,6 +107,24 @@ def time_policy(years: int = 60, repeats: int = 5) -> None:
         print(f"A four-cover policy on {years} synthetic years, {label}: {seconds:.3f} CPU s")
 
 
+def calibrate_book(records: int = 100, farms: int = 8, years: int = 35) -> None:
+    """How often the book's 90% ranges hold the truth, for puts on stations correlated at 0.6."""
+    rng = np.random.default_rng(0)
+
+    def rain(count: int) -> np.ndarray:
+        shared, own = rng.standard_normal(count), rng.standard_normal((farms, count))
+        return stats.gamma(8, scale=12.5).ppf(stats.norm.cdf(0.6**0.5 * shared + 0.4**0.5 * own))
+
+    loss = np.maximum(80 - rain(100_000), 0).sum(axis=0)
+    truth, held = np.array([loss.mean(), *np.quantile(loss, [0.95, 0.99])]), []
+    for _ in range(records):
+        seasons = [seasons_of(rain_option(), rain_record(own)) for own in rain(years)]
+        book = book_risk([fit_index_model(one) for one in seasons]).set_index("measure")
+        held.append((book["low"] <= truth) & (truth <= book["high"]))
+    shares = pd.concat(held, axis=1).mean(axis=1).to_dict()
+    print(f"The book's ranges held the truth, over {records} synthetic records: {shares}")
+
+
 if __name__ == "__main__":
     for study_path in [Path(given) for given in sys.argv[1:]] or filter(Path.exists, [CLIMATES]):
         table = score_study(study_path)
@@ -115,3 +137,4 @@ if __name__ == "__main__":
         print(f"{study_path.stem}: coverage target met {met[0]}, CRPS target met {met[1]}")
         print(by_index.round(3).to_string(), end="\n\n")
     time_policy()
+    calibrate_book()

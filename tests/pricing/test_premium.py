@@ -23,7 +23,7 @@ from scipy import stats
 from yieldhedge.backtest.contracts import walk_forward
 from yieldhedge.backtest.premium import PricingBasis, price_contract
 from yieldhedge.backtest.premium_tables import BUILD_UP, PREMIUMS
-from yieldhedge.backtest.stage import premium_study
+from yieldhedge.backtest.stage import premium_study, valuations
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.history import history
 from yieldhedge.errors import CannotTell, InputError
@@ -31,7 +31,7 @@ from yieldhedge.predictor import Predictor
 from yieldhedge.pricing.book import book_risk
 from yieldhedge.pricing.distribution import GRID, Distribution
 from yieldhedge.pricing.estimates import by_index_model
-from yieldhedge.pricing.valuations import cao_wei_value, farmer_values
+from yieldhedge.pricing.valuations import cao_wei_value, farmer_risk_premiums
 from yieldhedge.settings.crop import CropSettings
 from yieldhedge.settings.hedge import HedgeSettings
 from yieldhedge.settings.pricing import PricingSettings
@@ -314,12 +314,20 @@ def test_davis_and_indifference_in_the_worked_example():
     paid = np.array([350, 0, 150, 50, 0, 0, 250, 0, 0, 0.0])
     call = rain_option("call", 0)
     past = seasons_of(call, rain_record(paid)).history
-    values = farmer_values(call, past, incomes, 0.2, 1.5)
-    assert values["davis"] == pytest.approx(199.774, abs=1e-3)
-    insured = incomes + paid - values["indifference"]
+    values = farmer_risk_premiums(call, past, incomes, 0.2, 1.5)
+    assert paid.mean() + values["davis"] == pytest.approx(199.774, abs=1e-3)
+    insured = incomes + paid - (paid.mean() + values["indifference"])
     assert np.mean(insured**-0.5) ** -2 == pytest.approx(396.661, abs=1e-3)
     with pytest.raises(CannotTell, match="not above zero in 2010"):
-        farmer_values(call, past, incomes - 100, 0.2, 1.5)
+        farmer_risk_premiums(call, past, incomes - 100, 0.2, 1.5)
+
+
+def test_a_farmer_who_does_not_mind_risk_pays_the_expected_price_whatever_the_trend():
+    drying = {"A": rain_record(JUNES * np.linspace(1.5, 0.7, 30))}
+    premium = price_contract(rain_option(), drying, basis(risk_aversion=0))
+    incomes = pd.Series(JUNES, range(YEAR - 30, YEAR))
+    prices = {principle: price for principle, price, _ in valuations(premium, incomes)}
+    assert [prices["davis"], prices["indifference"]] == pytest.approx([prices["expected"]] * 2)
 
 
 def book_of(roots, missing=0):

@@ -36,8 +36,8 @@ def cautions(
     if option and len(seasons) and not seasons.begun and not seasons.history.payout.any():
         text = f"It would have paid in none of {counted(len(seasons), 'past season')}"
         yield "never_paid", text + ", so the premium rests on the model's tail alone."
-    if seasons.left_out and model not in MODEL_CLASSES:
-        yield "left_out", seasons.left_out_note(max_filled)
+    if model not in MODEL_CLASSES and (text := seasons.left_out_note(max_filled, estimate.seasons)):
+        yield "left_out", text
     if filled := filled_so_far(contract, pricer.weather, valuation, max_filled):
         yield "filled", filled_note(contract, valuation, filled)
     last_observed = pricer.weather.span(contract.variables)[1]

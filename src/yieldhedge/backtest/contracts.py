@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.backtest.choice import common_forecasts, recommend, score_models
+from yieldhedge.backtest.premium_tables import SCORES
+from yieldhedge.backtest.scores import score_law, score_years
 from yieldhedge.backtest.tables import PREFERENCE
 from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.engines.index_model import INDEX_MODEL
 from yieldhedge.pricing.seasons import MIN_SEASONS, PastSeasons
 from yieldhedge.settings.temperature import BASELINES
-from yieldhedge.stats.intervals import TAILS
-from yieldhedge.stats.scoring import crps
 from yieldhedge.wording import counted
 
 CONTRACT_PREFERENCE = (PREFERENCE[0], INDEX_MODEL, *PREFERENCE[1:])
 SEASONS_BEFORE = 10  # the first forecast
 MOST_FORECASTS = 30
 MIN_FORECASTS = 10  # to overrule the preferred model
-SCORES = ("n", "crps", "coverage_90", "crps_gap", "crps_gap_std_error", "bias")
 
 # From the seasons known at the time, equally likely values of what is scored.
 Forecaster = Callable[[PastSeasons], np.ndarray]
@@ -75,10 +74,12 @@ def walk_forward(
         season = pd.Timestamp(known.target, 1, 1)
         for name, forecast in forecasters.items():
             try:
-                scores = _score(forecast(known), outcome, name in BASELINES)
+                members = np.sort(forecast(known))
             except CannotTell as why:
                 failures[name] = str(why)
                 continue
+            baseline = name in BASELINES
+            scores = score_years(members, outcome, 0.5) if baseline else score_law(members, outcome)
             rows.append({"season": season, "model": name, **scores})
     if not rows:
         return ContractBacktest(pd.DataFrame(columns=[*SCORES, "beaten", "too_narrow"]))
@@ -87,14 +88,3 @@ def walk_forward(
     scores = score_models(wide)
     scores["beaten"] &= informative >= MIN_FORECASTS
     return ContractBacktest(scores, informative)
-
-
-def _score(members: np.ndarray, outcome: float, past_years: bool) -> dict[str, float]:
-    """A new year is as likely to fall in any of the gaps between past ones: Weibull's positions."""
-    members, count = np.sort(members), len(members)
-    positions = (
-        np.arange(1, count + 1) / (count + 1) if past_years else (np.arange(count) + 0.5) / count
-    )
-    low, high = np.interp(TAILS, positions, members)
-    score = crps(members, outcome)
-    return {"mean": members.mean(), "low": low, "high": high, "outcome": outcome, "crps": score}

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.backtest.cautions import cautions
-from yieldhedge.backtest.contracts import CONTRACT_PREFERENCE, SCORES
-from yieldhedge.backtest.premium_tables import BUILD_UP
+from yieldhedge.backtest.contracts import CONTRACT_PREFERENCE
+from yieldhedge.backtest.premium_tables import BUILD_UP, SCORES
 from yieldhedge.backtest.pricer import ContractPricer, PricingBasis
 from yieldhedge.contracts.contract import Contract
 from yieldhedge.errors import CannotTell, InputError

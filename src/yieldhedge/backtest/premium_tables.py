@@ -2,10 +2,12 @@
 
 from datetime import date
 
+from yieldhedge.backtest.tables import BACKTEST
 from yieldhedge.pricing.tables import FAN_QUANTILES
 from yieldhedge.schema import Table
 
 BUILD_UP = ("expected_payout", "estimation_error", "risk_loading", "expenses", "discount")
+SCORES = ("n", "crps", "coverage_90", "crps_gap", "crps_gap_std_error", "bias")
 
 PREMIUMS = {
     "premiums": Table(
@@ -41,12 +43,7 @@ PREMIUMS = {
             "contract": str,
             "model": str,
             "scored": str,
-            "n": int,
-            "crps": float,
-            "coverage_90": float,
-            "crps_gap": float,
-            "crps_gap_std_error": float,
-            "bias": float,
+            **{score: BACKTEST["backtest"].columns[score] for score in SCORES},
             "beaten": bool,
             "too_narrow": bool,
             "recommended": bool,

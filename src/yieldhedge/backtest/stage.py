@@ -19,7 +19,7 @@ from yieldhedge.pricing.valuations import (
     beside_harvests,
     cao_wei_value,
     farm_incomes,
-    farmer_values,
+    farmer_risk_premiums,
 )
 from yieldhedge.record import Record
 from yieldhedge.schema import Tables
@@ -118,8 +118,11 @@ def valuations(
     max_filled, aversion = pricer.basis.gaps.max_filled, settings.risk_aversion
     count = past.usable(max_filled).sum()
     note = f"From {count} harvests and the payouts beside them, at a risk aversion of {aversion:g}."
-    for principle, value in farmer_values(contract, past, incomes, max_filled, aversion).items():
-        yield principle, discount * value, note
+    # Past payouts have neither next season's trend nor its tail, so only their timing is used.
+    margins = farmer_risk_premiums(contract, past, incomes, max_filled, aversion)
+    paid = estimate.distribution.sample[0]
+    for principle, margin in margins.items():
+        yield principle, discount * min(max(estimate.mean + margin, paid.min()), paid.max()), note
 
 
 def _rows(

@@ -134,10 +134,13 @@ class PastSeasons:
                 f"{model} needs {needed} years of past seasons, and only {len(self)} can be used"
             )
 
-    def left_out_note(self, max_filled: float) -> str:
-        """A sentence that names the seasons left out."""
+    def left_out_note(self, max_filled: float, used: int) -> str | None:
+        """A sentence that names the seasons left out of a price from the last `used`, if any."""
+        first = self.years[-used] if used < len(self) else 0
+        if not (years := [year for year in self.left_out if year > first]):
+            return None
         return (
-            f"Pricing from past seasons left out {listed(self.left_out, most=12)}, in which more "
+            f"Pricing from past seasons left out {listed(years, most=12)}, in which more "
             f"than {max_filled:.0%} of the days were not observed, or some could not be filled."
         )
 

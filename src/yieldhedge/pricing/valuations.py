@@ -52,10 +52,10 @@ def beside_harvests(
     return history(contract, records, years - (autumn and contract.harvest_year is None))
 
 
-def farmer_values(
+def farmer_risk_premiums(
     contract: Contract, past: History, incomes: pd.Series, max_filled: float, risk_aversion: float
 ) -> dict[str, float]:
-    """The `indifference` price and the `davis` price under CRRA utility, not discounted.
+    """By how much the `indifference` and `davis` prices (CRRA utility) pass the mean past payout.
 
     `past` has a row for each of the `incomes`. May raise CannotTell.
     """
@@ -67,6 +67,7 @@ def farmer_values(
     money, outcomes = incomes.to_numpy()[used], outcome_of(contract, past.index, past.failed)[used]
     size = contract.tick if contract.type == "future" else 1.0
     return {
-        "indifference": float(reservation_price(money, size * outcomes, risk_aversion)) / size,
-        "davis": float(davis_price(money, outcomes, risk_aversion)),
+        "indifference": float(reservation_price(money, size * outcomes, risk_aversion)) / size
+        - outcomes.mean(),
+        "davis": float(davis_price(money, outcomes, risk_aversion)) - outcomes.mean(),
     }

@@ -19,6 +19,7 @@ from yieldhedge.pricing.market import Market, group_by_sites, sites_of
 from yieldhedge.pricing.outcomes import summarise_payouts
 from yieldhedge.pricing.premium import interval
 from yieldhedge.pricing.seasons import (
+    MOST_SEASONS,
     PastSeasons,
     filled_note,
     filled_so_far,
@@ -169,8 +170,9 @@ class StudyPricer:
             except CannotTell as why:
                 rows.refuse(contract, model, why)
                 continue
-            if seasons.left_out:
-                rows.caution(contract, model, "left_out", seasons.left_out_note(max_filled))
+            used = MOST_SEASONS if model == INDEX_MODEL else len(seasons)
+            if note := seasons.left_out_note(max_filled, used):
+                rows.caution(contract, model, "left_out", note)
 
     def _by_index_model(self, seasons: PastSeasons, predictors: Sequence[Predictor]) -> None:
         contract, estimate = seasons.contract, by_index_model(seasons, predictors)
