@@ -38,11 +38,13 @@ class Station:
 
     @cached_property
     def models(self) -> dict[str, SiteModel]:
+        """The fitted daily models, by name."""
         rows = self.fitted.get("models", pd.DataFrame()).to_dict("records")
         return {row["model"]: load_model(row["model"], row["parameters"]) for row in rows}
 
     @cached_property
     def residuals(self) -> pd.DataFrame:
+        """Each day's anomaly in °C, and each model's shock."""
         return self.fitted["residuals"]
 
     @cached_property
@@ -108,6 +110,7 @@ class ValuationData:
 
     @property
     def records(self) -> dict[str, Record]:
+        """The stations' records, by name."""
         return {name: station.record for name, station in self.stations.items()}
 
     def market(self, model: str, names: Sequence[str]) -> Market:
