@@ -1,14 +1,13 @@
-"""The backtest's scores against their targets, and what fitting and backtesting cost.
+"""The backtest's scores against burn analysis, and what fitting and backtesting cost.
 
-    python benchmarks/backtest.py [STUDY ...]
+    python benchmarks/backtest.py [STUDY ...] [--enso FILE] [--sites N]
 
-Studies must read their weather from files. By default: studies/england.yaml, and the Tamale and
-Georgia studies if ../shared holds them.
+Studies must read their weather from files. The default is studies/england.yaml.
 """
 
-import sys
+import argparse
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -16,43 +15,39 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from yieldhedge.backtest.quarterly import backtest_site
-from yieldhedge.data.quality.weather import check_weather
+from yieldhedge.data.predictors import read_predictor
+from yieldhedge.data.stored import own_site_record
 from yieldhedge.days import OMEGA, YEAR
-from yieldhedge.pipeline.sources import site_weather
+from yieldhedge.pipeline.sources import read_site
+from yieldhedge.predictor import Predictor
 from yieldhedge.record import Record
 from yieldhedge.settings.loading import load_study
+from yieldhedge.settings.predictors import PredictorSettings
 from yieldhedge.settings.temperature import BASELINES, MODELS, BacktestSettings, TemperatureSettings
 from yieldhedge.temperature.correlation import correlate
 from yieldhedge.temperature.stage import fit_site
 
 ROOT = Path(__file__).resolve().parents[1]
-SHARED = ROOT.parent / "shared/studies"
-STUDIES = [SHARED / "tamale-long.yaml", SHARED / "georgia.yaml", ROOT / "studies/england.yaml"]
-COVERAGE = (0.85, 0.95)
-BELOW_PAPER = 0.15
+SHOWN = ("paper", "benth", "two_factor")
 
 
-def score_study(path: Path) -> None:
+def score_study(path: Path, most: int | None, predictors: list[Predictor]) -> Iterator[dict]:
+    """For each site: the better burn's CRPS, and each model's over that, with its coverage."""
     study = load_study(path).study
-    for site in study.sites:
-        if (reading := site_weather(site, Path(), Path())) is None:
-            continue
-        days = check_weather(reading.days)[0]
+    for site in study.sites[:most]:
+        tables = read_site(site, Path(), Path(), skip_if_bad=False)
+        record = own_site_record(tables, study.gaps)
         settings = study.temperature, study.backtest, study.seed
-        table = backtest_site(site.name, Record(days, days), *settings)["backtest"]
-        table = table.set_index("model")
-        crps, coverage = table["crps"], table["coverage_90"]
-        targets = {
-            "coverage": COVERAGE[0] <= coverage["two_factor"] <= COVERAGE[1],
-            "burn": crps["two_factor"] <= crps[list(BASELINES)].min(),
-            "paper": crps["two_factor"] <= (1 - BELOW_PAPER) * crps.get("paper", np.inf),
-        }
-        cells = [
-            f"{crps[model]:.1f} / {coverage[model]:.3f}" if model in crps else "-"
-            for model in ("paper", "benth", *BASELINES, "two_factor")
-        ]
-        missed = ", ".join(name for name, met in targets.items() if not met) or "none"
-        print(f"| {site.name} | {table['n'].iloc[0]} | {' | '.join(cells)} | {missed} |")
+        table = backtest_site(site.name, record, *settings)["backtest"].set_index("model")
+        burn = table["crps"][list(BASELINES)].min()
+        row = {"site": site.name, "quarters": table["n"].iloc[0], "burn": burn}
+        row |= {model: table["crps"].get(model, np.nan) / burn for model in SHOWN}
+        row["coverage"] = table["coverage_90"]["two_factor"]
+        if predictors:
+            tables = backtest_site(site.name, record, *settings, predictors)
+            own = tables["backtest"].set_index("model").loc["two_factor"]
+            row |= {"with ENSO": own["crps"] / burn, "its coverage": own["coverage_90"]}
+        yield row
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -86,11 +81,17 @@ def time_correlation(sites: int, years: int = 30) -> None:
 
 
 if __name__ == "__main__":
-    print("CRPS / coverage of the 90% interval")
-    print("| site | quarters | paper | benth | burn | detrended_burn | two_factor | missed |")
-    for study_path in [Path(given) for given in sys.argv[1:]] or filter(Path.exists, STUDIES):
-        score_study(study_path)
-    print("CPU time (at 25 years, the budgets are 2.5 s to fit and 3 s to backtest)")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("studies", nargs="*", type=Path, default=[ROOT / "studies/england.yaml"])
+    parser.add_argument("--enso", type=Path, help="a file with the column `oni`, or NOAA's own")
+    parser.add_argument("--sites", type=int, help="score only the first so many of each study")
+    given = parser.parse_args()
+    enso = PredictorSettings(name="enso", path=str(given.enso), column="oni")
+    series = [read_predictor(enso, given.enso)] if given.enso else []
+    rows = [row for path in given.studies for row in score_study(path, given.sites, series)]
+    scores = pd.DataFrame(rows).set_index("site")
+    scores.loc["mean"] = scores.mean()
+    print(scores.round(3).to_string())
     for length in (25, 75):
         time_site(length)
     time_correlation(300)

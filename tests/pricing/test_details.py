@@ -86,6 +86,18 @@ def test_the_term_structure_is_that_of_the_closed_form():
     assert Underlying(JointForecast(market, [one]), one).volatility == pytest.approx(expected)
 
 
+def test_a_degree_day_futures_first_move_has_its_stated_volatility():
+    """It is the size of tomorrow's shock times the price's slope in tomorrow's temperature."""
+    terms, site = contract(index="GDD", base=24), {"monthly_sigma": [1.5] * 12, "lambda": 0}
+    market, (one,) = parsed(quote(terms, model="alaton", site=site))
+    ends = (quote(terms, model="alaton", site=site | {"temperature": t}) for t in (25.99, 26.01))
+    low, high = (priced(given)["c"].numerical for given in ends)
+    expected = (high - low) / 0.02 / np.exp(-0.3) * 1.5 * np.sqrt(-np.expm1(-0.6) / 0.6)
+    assert Underlying(JointForecast(market, [one]), one).volatility[0] == pytest.approx(
+        expected, rel=1e-5
+    )
+
+
 @pytest.mark.parametrize("model", DYNAMICS)
 @pytest.mark.parametrize(
     ("terms", "planted"),

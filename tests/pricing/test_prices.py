@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from quotes import BASKET, DYNAMICS, REFERENCE, contract, parsed, priced, quote, written
+from scipy.special import ndtr, ndtri
 
 from yieldhedge import price_quote
 from yieldhedge.errors import CannotTell, InputError
@@ -181,6 +182,22 @@ def test_other_indices_are_refused_by_name(terms, words, tmp_path):
         priced(given)
     with pytest.raises(InputError, match=f"{terms['index']} .*price it in a study"):
         price_quote(written(given, tmp_path))
+
+
+def test_the_formula_for_an_option_on_a_gdd_future_is_the_papers_integral():
+    """Proposition 3.5 written out for an AR(1): exercise is day 4, and the period days 5 to 25."""
+    terms = contract(index="GDD", base=24, type="call_on_future", strike=24, exercise="2018-05-31")
+    site = {"monthly_sigma": [1.5] * 12, "lambda": 0}
+    decay, days, stationary = np.exp(-0.3), np.arange(26), 1.5**2 / 0.6
+    seasonal = 22.5 + 2 * np.sin(2 * np.pi * (146 + days) / 365 - 1.2)
+    normals = ndtri((np.arange(20_000) + 0.5) / 20_000)
+    anomaly = (26 - seasonal[0]) * decay**4 + np.sqrt(stationary * (1 - decay**8)) * normals
+    left = decay ** (days[5:] - 4)
+    deviation = np.sqrt(stationary * (1 - left**2))
+    delta = (seasonal[5:] + np.outer(anomaly, left) - 24) / deviation
+    futures = (np.exp(-(delta**2) / 2) / np.sqrt(2 * np.pi) + delta * ndtr(delta)) @ deviation
+    price = priced(quote(terms, model="alaton", site=site, rate=0))["c"]
+    assert price.formula == pytest.approx((futures - 24).clip(0).mean(), rel=1e-3)
 
 
 def test_fourier_inversion_gives_the_degree_days_of_two_shocks():
