@@ -63,6 +63,7 @@ def test_any_shape_of_the_same_weather_gives_the_same_index(change):
         (DAYS.rename(columns=str.upper), "rename them"),
         (DAYS.assign(tmax="hot"), "`tmax` holds text"),
         (DAYS * 1.8 + 32, "give °C and mm"),
+        (DAYS.assign(rain=DAYS["rain"] / 1000), "as if in metres"),
         (DAYS.iloc[:0], "DatetimeIndex"),
         ("station.csv", "such as `read_weather` returns"),
     ],

@@ -1,6 +1,10 @@
+import json
+import pkgutil
 import re
 import runpy
 import shlex
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -38,6 +42,28 @@ def test_the_walk_through_works_as_written(tmp_path):
     )
     assert len(results.table("prices")) and len(results.table("hedge"))
     assert (tmp_path / "farm.zip").is_file()
+
+
+def test_the_tutorial_runs(tmp_path):
+    executed = tmp_path / "tutorial.ipynb"
+    code = "import sys, pathlib; from yieldhedge.pipeline.notebook import execute"
+    code += "; execute(*map(pathlib.Path, sys.argv[1:]))"
+    places = [ROOT / "docs/tutorial.ipynb", executed, tmp_path / "figures"]
+    subprocess.run([sys.executable, "-c", code, *places], check=True, cwd=tmp_path)
+    cells = [cell for cell in json.loads(executed.read_text("utf-8"))["cells"] if "outputs" in cell]
+    # Papermill puts in a cell of parameters, which shows nothing.
+    shown = [output.get("data", {}) for cell in cells for output in cell["outputs"][-1:]]
+    assert len(shown) >= len(cells) - 1
+    assert all("text/html" in data or "image/png" in data for data in shown)
+
+
+def test_each_equation_of_the_paper_leads_to_its_function_and_its_test():
+    page = (ROOT / "docs/paper.md").read_text("utf-8")
+    rows = re.findall(r"(?m)^\|.*\| `([\w.]+)` \| `(tests/[\w/.]+)::(\w+)` \|$", page)
+    assert len(rows) == page.count("`tests/") > 15
+    for function, path, test in rows:
+        assert callable(pkgutil.resolve_name(f"yieldhedge.{function}")), function
+        assert f"\ndef {test}(" in (ROOT / path).read_text("utf-8"), test
 
 
 def test_generated_files_are_in_step_with_the_code():

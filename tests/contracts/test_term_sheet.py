@@ -1,22 +1,23 @@
-"""Term sheets and findings, from the tables of planted farms."""
+"""Term sheets, from the tables of planted farms."""
 
 import html
+import os
 import re
 import shutil
 import subprocess
 
 import pandas as pd
 import pytest
+from conftest import ROOT
 from planted_farm import records, run, total, weather, yields_from
 
+import yieldhedge as yh
 from yieldhedge import files
 from yieldhedge.cli.main import main
-from yieldhedge.hedge.claims import judge_claims
 from yieldhedge.names import slug
 from yieldhedge.report.catalogue import STAGES, STUDY_FILE
-from yieldhedge.report.findings.hedge import findings
 from yieldhedge.report.results import Results
-from yieldhedge.report.term_sheet import write_term_sheets
+from yieldhedge.report.term_sheet import audited_sheet, write_term_sheets
 from yieldhedge.settings.loading import load_study
 from yieldhedge.store import write_tables
 
@@ -70,12 +71,11 @@ def test_the_sheet_states_the_terms_and_every_past_season(results):
     path = results.folder / "sheets" / f"{slug(ODD_NAME)}.html"
     text, terms = text_of(path), results.table("hedge_contracts").query("recommended").iloc[0]
     assert f"Station {ODD_NAME} Period 1 June 2011 to 31 July 2011" in text
-    assert f"ends below {terms['strike']:g} mm" in text
-    assert f"{terms['tick']:g} {CURRENCY} for each mm below" in text
-    assert f"At most {terms['cap']:g} {CURRENCY}" in text
-    assert f"About {terms['loaded_premium']:.3g}" in text
+    assert f"{terms['tick']:g} {CURRENCY} for each mm below {terms['strike']:g} mm" in text
+    assert f"The most is {terms['cap']:g} {CURRENCY}" in text
+    assert f"Premium {terms['loaded_premium']:.2f} {CURRENCY}: " in text
     assert f"from {terms['fair_premium_low']:.3g}" in text
-    assert text.index("worth its premium") < text.index("Trigger")
+    assert text.index("worth its premium") < text.index("Terms")
     history = results.table("hedge_history")
     assert len(history) == 30
     for row in history.to_dict("records"):
@@ -98,6 +98,9 @@ def test_the_yaml_goes_into_a_study_and_settles_as_the_sheet_says(results, frame
     assert main(["settle", str(path), str(tmp_path / "w.csv"), "--year", str(past["year"])]) == 0
     assert f"payout {past['payout']:.2f}." in capsys.readouterr().err
 
+    asked = results.table("hedge_contracts").query("recommended")["loaded_premium"].item()
+    assert yh.price(yh.read_contract(path), frame, study=path).price == pytest.approx(asked)
+
 
 @pytest.mark.parametrize("site", ["Noise", "New"])
 def test_without_evidence_the_sheet_says_so_first_and_offers_nothing(results, site):
@@ -106,7 +109,7 @@ def test_without_evidence_the_sheet_says_so_first_and_offers_nothing(results, si
     assert "No contract is recommended" in text and "years of records to tell" in text
     assert ("no contract could be tried" in text) == (site == "New")
     assert ("may sway the result: 1990." in text) == (site == "Noise")
-    assert "Trigger" not in text and "District names" in text
+    assert "Payout" not in text and "District names" in text
     assert not (results.folder / "sheets" / f"{site}.yaml").exists()
 
 
@@ -120,35 +123,36 @@ def test_synthetic_data_are_labelled_and_sheets_repeat_exactly(farms, tmp_path):
         assert path.read_bytes() == (tmp_path / "again" / path.name).read_bytes()
 
 
-def test_findings_lead_with_the_answer(results, farms, tmp_path):
-    def found(results):
-        tables = map(results.table, ("hedge_variables", "hedge_geography", "importance"))
-        return findings(results, judge_claims(*tables))
-
-    headline, helped, noise, new = found(results)
-    assert headline.startswith(f"A weather hedge helps at {ODD_NAME}")
-    assert "no evidence that one helps at Noise," in headline
-    assert headline.endswith("No hedge could be tested for New.")
-    assert "a put on the total rain" in helped and "in sample" in helped
-    assert "recommended" not in noise and "years of records to tell" in noise
-    assert "added" in noise and "removed −" not in noise
-    assert "Too few years" in new
-    assert found(results_of(tmp_path / "a", farms[1:]))[0].startswith("There is no evidence")
-    assert found(results_of(tmp_path / "b", farms[2:]))[0].startswith("No hedge could be tested")
+def a4_pages(page, folder):
+    offline = ("--disable-background-networking", "--disable-component-update", "--no-first-run")
+    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = ["chromium", "--headless", "--disable-gpu", *as_root, *offline]
+    places = [f"--user-data-dir={folder / 'profile'}", f"--print-to-pdf={folder / 'a.pdf'}"]
+    subprocess.run([*command, *places, page.as_uri()], check=True, capture_output=True, timeout=120)
+    boxes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", (folder / "a.pdf").read_bytes())
+    assert set(boxes) == {(b"594", b"841")}
+    return len(boxes)
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+needs_chromium = pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is absent")
+
+
+@needs_chromium
 def test_a_crowded_sheet_prints_on_one_a4_page(tmp_path):
     names = [f"Agricultural research station {number}" for number in range(6)]
     frames = weather(70, 0, names, shared=0.1)
-    driver = sum(total(frame, [7, 8]) for frame in frames.values())
-    farm = run(yields_from(-driver, 0.9, 0), records(frames), area=5000)
+    driver = sum(total(frame, [7, 8], "rain") for frame in frames.values())
+    farm = run(yields_from(driver, 0.9, 0), records(frames), area=5000)
     results_of(tmp_path, [farm], kind="synthetic", caveat="A long caveat about the data. " * 8)
     assert "weighted mean" in text_of(tmp_path / "sheets" / "Farm.html")
-    offline = ("--disable-background-networking", "--disable-component-update", "--no-first-run")
-    command = ["chromium", "--headless", "--no-sandbox", "--disable-gpu", *offline]
-    places = [f"--user-data-dir={tmp_path / 'profile'}", f"--print-to-pdf={tmp_path / 'a.pdf'}"]
-    page = (tmp_path / "sheets" / "Farm.html").as_uri()
-    subprocess.run([*command, *places, page], check=True, capture_output=True, timeout=120)
-    boxes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", (tmp_path / "a.pdf").read_bytes())
-    assert boxes == [(b"594", b"841")]
+    assert a4_pages(tmp_path / "sheets" / "Farm.html", tmp_path) == 1
+
+
+@needs_chromium
+def test_a_three_phase_policy_prints_on_one_a4_page(tmp_path):
+    policy, days = yh.read_contract(ROOT / "examples/drought_policy.yaml"), weather(70, 0)["Farm"]
+    audit = yh.audit(policy, days, yields_from(total(days, [7], "rain"), 0.5, 0), premium=9)
+    page = audited_sheet(policy, audit, yh.history(policy, days), {"premium": 9})
+    assert page.count('class="chart"') == 3
+    files.write_text(tmp_path / "sheet.html", page)
+    assert a4_pages(tmp_path / "sheet.html", tmp_path) == 1

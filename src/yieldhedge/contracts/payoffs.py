@@ -81,19 +81,3 @@ def option_payoff(
     """min(tick * max(side * (level - strike), 0), cap). Arrays of terms are broadcast."""
     paid = tick * np.maximum(side * (level - strike), 0)
     return paid if cap is None else np.minimum(paid, cap)
-
-
-def daily_points(contract, weather):  # type: ignore[no-untyped-def]
-    return contract.daily_points(weather) if contract.temperature_sum else weather
-
-
-def option_payout(contract, level):  # type: ignore[no-untyped-def]
-    return contract.payoff(level)
-
-
-def payout(contract, level):  # type: ignore[no-untyped-def]
-    return level if contract.type == "future" else contract.payoff(level)
-
-
-def discount_factor(contract, valuation, rate):  # type: ignore[no-untyped-def]
-    return contract.discount_factor(valuation, rate)

@@ -18,7 +18,6 @@ from yieldhedge.contracts.history import (
 )
 from yieldhedge.contracts.indices import running_windows
 from yieldhedge.contracts.weather import BasketWeather
-from yieldhedge.days import shift_years
 from yieldhedge.record import Record
 from yieldhedge.variables import columns_behind
 from yieldhedge.wording import counted, listed
@@ -114,11 +113,6 @@ class Settlement:
             marks = (f"{counted(count, 'day')} as {status}" for status, count in counts.items())
             said.append(f"Not every day was measured: the record marks {listed(marks)}.")
         return " ".join(said)
-
-
-def moved(contract: Contract, years: int) -> Contract:
-    dates = {key: shift_years(getattr(contract, key), years) for key in ("start", "end")}
-    return contract.model_copy(update=dates)
 
 
 def settle(contract: Contract, records: Mapping[str, Record]) -> Settlement:

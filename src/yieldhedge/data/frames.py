@@ -179,6 +179,9 @@ def _daily(frame: pd.DataFrame, what: str) -> pd.DataFrame:
 
 def _possible(days: pd.DataFrame, what: str) -> pd.DataFrame:
     values = dict(zip(days.columns, days.to_numpy().T, strict=True))
+    rain = values.get("rain", np.zeros(0))
+    if (rain > 0).sum() >= 100 and not (rain >= 0.2).any():
+        raise InputError(f"{what}: `rain` never reaches 0.2, as if in metres; convert it to mm")
     wrong = {
         name: (column < PHYSICAL_RANGE[name][0]) | (column > PHYSICAL_RANGE[name][1])
         for name, column in values.items()

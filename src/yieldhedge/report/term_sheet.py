@@ -133,7 +133,7 @@ def _recommendation(
 ) -> str:
     farm, history = study.hedge, rows["hedge_history"]
     score, offer = (rows[name].query("recommended").iloc[0] for name in _OF_FARM[:2])
-    parts = json.loads(offer.get("premium_parts") or "{}") | {"premium": offer["loaded_premium"]}
+    parts = json.loads(offer["premium_parts"] or "{}") | {"premium": offer["loaded_premium"]}
 
     def money(estimate: float) -> str:
         return words.money(estimate, farm.currency)
@@ -165,7 +165,8 @@ def _recommendation(
             f"In the worst fifth of the seasons, income was {money(score['shortfall_unhedged'])} "
             "below normal on average. With the contract, bought at its expected payout, the "
             f"shortfall would have been {money(score['shortfall_hedged'])}.",
-            f"{_unpaid(bad, round(bad * score['bad_years_unpaid']))[:-1]}, and in "
+            f"{_BASIS_RISK} In the trial it paid in {bad - round(bad * score['bad_years_unpaid'])} "
+            f"of the {bad} worst seasons, and in "
             f"{round(bad * score['good_years_paid'])} of the {bad} best.",
         ]
     footnotes = [

@@ -60,7 +60,8 @@ def contract_sheet(
     notes = [
         f"The year is {'the harvest’s' if contract.harvest_year else 'that in which it ends'}.",
         "Yields are in t/ha." * ("yield" in shown),
-        "* Some days were not observed." * bool(history["filled_days"].tail(MOST_SEASONS).any()),
+        "* Missing days were estimated, as by settle --fill."
+        * bool(history["filled_days"].tail(MOST_SEASONS).any()),
         f"{len(history) - len(shown)} earlier seasons are not shown." * (len(history) > len(shown)),
     ]
     return render(
