@@ -216,7 +216,7 @@ def audit(
     notes = [*getattr(yields, "attrs", {}).get("caveats", ())]
     if premium is None and contract.type != "future":
         try:
-            priced = price(contract, payouts, study=study, **settings)  # type: ignore[arg-type]
+            priced = price(contract, payouts, study=study, **settings)
         except InputError as error:
             raise InputError(f"{error}. To audit it all the same, give its premium") from None
         premium = priced.price

@@ -22,8 +22,8 @@ class AuditReport(Audit):
 
     def plot(self) -> Chart:
         """Losses against payouts, with the missed years labelled."""
-        columns = (self.years[name] for name in ("loss", "payout", "missed"))
-        return losses_against_payouts(self.years.index, *columns, currency=self.currency)
+        loss, payout, missed = (self.years[name] for name in ("loss", "payout", "missed"))
+        return losses_against_payouts(self.years.index, loss, payout, missed, self.currency)
 
     def page(self, title: str) -> str:
         """A whole HTML page, which needs no network."""

@@ -98,7 +98,7 @@ def _unpaid(bad: int, unpaid: int) -> str:
 
 
 def _listed(study: Study, contract: Contract, rows: Rows, warned: list[str]) -> str:
-    premium = next(iter(rows["premiums"].to_dict("records")), {})
+    premium: dict[str, Any] = next(iter(rows["premiums"].to_dict("records")), {})
     history, audits = rows["contract_history"], rows["audit"]
     answers, cautions = [], [_BASIS_RISK]
     if len(audits) == 1:

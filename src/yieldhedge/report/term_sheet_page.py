@@ -14,7 +14,7 @@ from yieldhedge.wording import listed
 MOST_SEASONS = 60  # that fit on the page
 _MULTIPLES = {1: "", 10**3: "thousands", 10**6: "millions"}
 _PARTS = {
-    "expected_payout": "the expected payout",
+    "expected_payout": "for the expected payout",
     "estimation_error": "for the error of that estimate",
     "risk_loading": "for the seller's risk",
     "expenses": "for expenses",
@@ -47,16 +47,10 @@ def contract_sheet(
     if pd.notna(premium.get("premium")) and contract.type != "future":
         terms.append(("Premium", _premium_in_words(premium, currency)))
     shown = history.tail(MOST_SEASONS).dropna(axis="columns", how="all")
-    covers = contract.all_covers
-    levels = shown["index"] if "index" in shown and not contract.covers else ()
-    size, multiple = max(
-        (
-            one
-            for one in _MULTIPLES.items()
-            if shown.get("payout", pd.Series()).abs().max() >= 1e4 * one[0]
-        ),
-        default=(1, ""),
-    )
+    # A policy has no index of its own, and less room for each diagram.
+    levels, height = shown.get("index", ()), 70 if contract.covers else 110
+    largest = history["payout"].abs().max()
+    size = max((size for size in _MULTIPLES if largest >= 1e4 * size), default=1)
     notes = [
         f"The year is {'the harvest’s' if contract.harvest_year else 'that in which it ends'}.",
         "Yields are in t/ha." * ("yield" in shown),
@@ -74,11 +68,10 @@ def contract_sheet(
         cautions=cautions,
         diagrams=[
             (cover.name if contract.covers else "", payout_diagram(cover, currency, levels, height))
-            for cover in covers
-            if (height := 62 if contract.covers else 110)
+            for cover in contract.all_covers
         ],
-        payout_unit=" of ".join(filter(None, [multiple, currency])),
-        **_past_seasons(shown, size, policy=bool(contract.covers)),
+        payout_unit=" of ".join(filter(None, [_MULTIPLES[size], currency])),
+        **_past_seasons(shown, size),
         footnotes=[" ".join(filter(None, notes)) if len(shown) else "", *footnotes],
     )
 
@@ -88,14 +81,13 @@ def _premium_in_words(premium: Mapping[str, float], currency: str) -> str:
     parts = [f"{amount(premium[key])} {words}" for key, words in _PARTS.items() if premium.get(key)]
     if not parts:
         return f"{text}."
-    parts[0] = parts[0].replace(" the expected", " for the expected")
     early = premium.get("discount")
     return f"{text}: {listed(parts)}" + (
         f", less {amount(-early)} for paying early." if early else "."
     )
 
 
-def _past_seasons(shown: pd.DataFrame, size: int, policy: bool) -> dict[str, Any]:
+def _past_seasons(shown: pd.DataFrame, size: int) -> dict[str, Any]:
     if shown.empty:
         return {"headings": [], "blocks": []}
     columns = {
@@ -103,7 +95,7 @@ def _past_seasons(shown: pd.DataFrame, size: int, policy: bool) -> dict[str, Any
     }
     if "yield" in shown:
         columns["Yield"] = shown["yield"].map("{:.2f}".format, na_action="ignore").fillna("–")
-    if "index" in shown and not policy:
+    if "index" in shown:
         decimals = 0 if (shown["index"].dropna() % 1 == 0).all() else 1 + (shown["index"].std() < 5)
         written = shown["index"].map(f"{{:,.{decimals}f}}".format, na_action="ignore")
         columns["Index"] = written.fillna("–")
