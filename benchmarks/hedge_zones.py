@@ -1,9 +1,9 @@
 """The pooled design on real records: its scores, its false alarms, and its intervals' coverage.
 
     python benchmarks/hedge_zones.py targets         the four studies that have targets
-    python benchmarks/hedge_zones.py held_out        records that played no part in choosing the method
+    python benchmarks/hedge_zones.py held_out        records not used in choosing the method
     python benchmarks/hedge_zones.py shuffled [N]    `helps` when yields are shuffled by whole years
-    python benchmarks/hedge_zones.py coverage [N]    how often the 90% interval holds a planted truth
+    python benchmarks/hedge_zones.py coverage [N]    how often the interval holds a planted truth
 
 All need the real records in ../shared, or in the folder that SHARED names. benchmarks/workflow.py
 times whole runs.

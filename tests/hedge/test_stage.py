@@ -7,15 +7,13 @@ import numpy as np
 import pytest
 from planted_farm import SEASON, by_design, records, run, total, weather, yields_from
 
+from yieldhedge.contracts.contract import Contract
 from yieldhedge.contracts.settlement import settle
-from yieldhedge.data.impute.stage import impute_site
-from yieldhedge.data.intake import intake_site
-from yieldhedge.data.reading.weather.reader import read_weather
-from yieldhedge.data.reading.yields.reader import read_yields
-from yieldhedge.data.stored import observed_weather, site_record, site_yields
+from yieldhedge.data.stored import own_site_record, site_yields
 from yieldhedge.errors import CannotTell
-from yieldhedge.hedge.proposal import recommended_contract
-from yieldhedge.hedge.tables import HEDGE, NO_EVIDENCE
+from yieldhedge.hedge.proposal import recommended_contract, recommended_contracts
+from yieldhedge.hedge.tables import HEDGE, HELPS, NO_EVIDENCE
+from yieldhedge.pipeline.sources import read_site
 from yieldhedge.record import Record
 from yieldhedge.schema import NOTES
 from yieldhedge.settings.crop import GapSettings, Season
@@ -137,6 +135,68 @@ def test_a_season_that_is_mostly_filled_is_left_out_and_named():
     assert tables["notes"]["text"].str.contains("leaves out 1985").any()
 
 
+def test_no_contract_rests_on_a_neighbour_whose_july_is_filled_from_the_farm():
+    frames = weather(25, 1, ("Farm", "Neighbour"), shared=0)
+    july = frames["Farm"].index.month == 7
+    observed, filled = frames["Neighbour"].copy(), frames["Neighbour"].copy()
+    observed[july], filled[july] = np.nan, frames["Farm"][july]
+    stations = records(frames) | {"Neighbour": Record(observed, filled)}
+    tables = run(yields_from(-total(frames["Farm"], [7]), 0.9, 1), stations)
+
+    assert by_design(tables)["verdict"][["best", "nearest_station"]].tolist() == [
+        HELPS,
+        NO_EVIDENCE,
+    ]
+    for window in by_design(tables, "hedge_years").loc["nearest_station", "window"]:
+        start, end = window.split(" to ")
+        assert not start <= "07-15" <= end or window == "05-01 to 10-31"  # a sixth of it is filled
+    assert tables["notes"]["text"].str.contains("Neighbour is too seldom observed in Jul").any()
+
+
+def test_a_gap_costs_only_the_years_of_the_windows_that_hold_it():
+    yields, frames = farm()
+    for gap, lost in [("07", {1985}), ("10", set())]:
+        record = with_gap(frames["Farm"], f"1985-{gap}-01", f"1985-{gap}-20")
+        years = by_design(run(yields, {"Farm": record}), "hedge_years")["year"]
+        assert set(yields.index) - set(years["best"]) == lost
+        assert set(years["paper"]) == set(yields.index)
+
+
+@pytest.mark.parametrize("names", [("Farm",), ("North", "South")], ids=["own", "basket"])
+def test_each_left_out_year_pays_what_its_contract_settles_to(names):
+    frames = weather(12, 5, names)
+    season = Season(start="12-01", end="03-31")
+    yields = yields_from(total(frames[names[0]], [2]), 0.3, 5)
+    years = run(yields, records(frames), season)["hedge_years"]
+    design = "best" if len(names) == 1 else "equal_weights"
+    for row in years[(years["design"] == design) & (years["tick"] > 0)].to_dict("records"):
+        start, end = (f"{row['year'] - (day > '06')}-{day}" for day in row["window"].split(" to "))
+        terms = {key: row[key] for key in ("index", "type", "strike", "tick", "cap")}
+        terms |= {"base": 10} if row["index"] == "GDD" else {}
+        contract = Contract(
+            weights=dict.fromkeys(names, 1 / len(names)), start=start, end=end, **terms
+        )
+        assert settle(contract, records(frames)).payout == pytest.approx(row["payout"], abs=1e-6)
+    assert (years["payout"] > 0).sum() > 5
+
+
+def test_what_is_recommended_fits_the_budget_and_stays_on_the_farms_station():
+    frames = weather(25, 2, ("Farm", "Twin"), shared=0.97)
+    yields = yields_from(total(frames["Twin"], [6, 7], "rain"), 0.85, 2)
+    tables = run(yields, records(frames), max_premium=0.02)
+    assert by_design(tables).loc["nearest_station", "verdict"] == HELPS
+    offer = tables["hedge_contracts"].query("recommended").squeeze()
+    assert offer["design"] == "best"
+    assert 0.019 < offer["loaded_premium"] / (200 * yields.mean()) <= 0.02
+
+
+def test_another_station_is_recommended_where_it_is_clearly_better():
+    frames = weather(25, 2, ("Farm", "Valley"), shared=0)
+    tables = run(yields_from(total(frames["Valley"], [6, 7], "rain"), 0.9, 2), records(frames))
+    contract = recommended_contracts(tables["hedge_contracts"])["Farm"]
+    assert contract.basket["Valley"] > 0.8
+
+
 @pytest.mark.parametrize(("located", "said"), [(True, "The nearest"), (False, "study's order")])
 def test_the_nearest_station_is_the_first_with_enough_years(located, said):
     yields, frames = farm(12, names=("Farm", "Short", "Long"))
@@ -201,11 +261,7 @@ def test_no_station_cannot_tell():
 )
 def test_tifton_agrees_with_an_independent_linear_hedge(shared, start, end, removed):
     tifton = load_study(shared / "studies" / "georgia.yaml").study.sites[0]
-    read = intake_site(
-        "Farm",
-        read_weather(Path(tifton.weather[0].path), tifton.weather[0]),
-        read_yields(Path(tifton.yields.path), tifton.yields),
-    )
-    record = site_record(read, impute_site("Farm", observed_weather(read), {}, GapSettings(), 0))
-    tables = run(site_yields(read).loc[1996:2020], {"Farm": record}, Season(start=start, end=end))
+    read = read_site(tifton, Path(), Path(), skip_if_bad=False)
+    stations = {"Farm": own_site_record(read, GapSettings())}
+    tables = run(site_yields(read).loc[1996:2020], stations, Season(start=start, end=end))
     assert by_design(tables).loc["paper", "variance_reduction"] == pytest.approx(removed, abs=0.05)

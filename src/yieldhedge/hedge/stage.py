@@ -14,7 +14,6 @@ from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
-from yieldhedge.settings.pricing import PricingSettings
 
 
 def hedge_farm(
@@ -41,8 +40,6 @@ def hedge_farm(
     if not stations:
         raise CannotTell("No hedge can be designed, because the study has no weather station.")
     yields = pd.Series(dtype=float) if yields is None else yields.dropna().sort_index()
-    if not isinstance(basis, PricingBasis):  # the loading alone
-        basis = PricingBasis(PricingSettings(loading=basis), gaps)
     budget = Budget.of(hedge, basis.pricing)
     zone = None if pooled is None else ScoredDesign.pooled(site, pooled)
     designs: list[ScoredDesign] = []
