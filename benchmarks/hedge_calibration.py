@@ -2,7 +2,7 @@
 
     PYTHONPATH=tests python benchmarks/hedge_calibration.py [PART] [SEEDS]
 
-PART is noise, planted, weights, premium or cost; by default all run.
+PART is noise, planted, weights or cost; by default all run.
 
 Planted yields fall with July-August temperature. The truth is the variance that the `best` contract
 would remove in 400 further seasons.
@@ -16,7 +16,6 @@ import pandas as pd
 from planted_farm import (
     YIELD_DEVIATION,
     by_design,
-    premium_coverage,
     records,
     run,
     total,
@@ -113,12 +112,6 @@ def weights(seeds):
     print(spread.assign(planted=mix).round(2).to_string())
 
 
-def premium(seeds):
-    for years in (10, 17, 30):
-        held = [f"{premium_coverage(years, start, seeds):.2f}" for start in (-1, 0, 0.5)]
-        print(f"{years} years: the 90% interval of the fair premium holds it in {', '.join(held)}")
-
-
 def cost(_):
     """The whole year is the season, which offers the search the most windows."""
     for years, count in [(30, 1), (30, 3), (30, 9), (60, 9)]:
@@ -132,6 +125,6 @@ def cost(_):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (noise, planted, weights, premium, cost)}
+    parts = {part.__name__: part for part in (noise, planted, weights, cost)}
     for name in sys.argv[1:2] or parts:
         parts[name](int(sys.argv[2]) if len(sys.argv) > 2 else 200)

@@ -1,6 +1,7 @@
 """The pooled design on real records: its scores, its false alarms, and its intervals' coverage.
 
     python benchmarks/hedge_zones.py targets         the four studies that have targets
+    python benchmarks/hedge_zones.py seldom          the same, paying in at most half of the years
     python benchmarks/hedge_zones.py held_out        records not used in choosing the method
     python benchmarks/hedge_zones.py shuffled [N]    `helps` when yields are shuffled by whole years
     python benchmarks/hedge_zones.py coverage [N]    how often the interval holds a planted truth
@@ -37,6 +38,7 @@ SHARED = Path(os.environ.get("SHARED", Path(__file__).resolve().parents[2] / "sh
 TARGETS = {"illinois": 0.58, "iowa": 0.30, "kansas-wheat": 0.12, "senegal": 0.10}
 SHOWN = ["n_sites", "n_years", "variance_reduction", "low", "high", "p_value", "verdict"]
 SHOWN += ["walk_forward", "borrowed", "zone_weather", "premium_share", "paying_share"]
+SHOWN += ["net_paying_share"]
 BUDGET = Budget(0.1, 0.25)
 
 
@@ -50,10 +52,16 @@ def study_sites(name):
     return study, sites
 
 
-def zones_of(name, sites=None):
+def zones_of(name, sites=None, **hedge):
     study, its_sites = study_sites(name)
     started = time.process_time()
-    settings = (study.crop, study.gaps, study.hedge, PricingBasis(), study.seed)
+    settings = (
+        study.crop,
+        study.gaps,
+        study.hedge.model_copy(update=hedge),
+        PricingBasis(),
+        study.seed,
+    )
     zones = hedge_zones(sites or its_sites, *settings)["zones"].set_index("zone")[SHOWN]
     return zones.assign(cpu_seconds=(time.process_time() - started) / len(zones))
 
@@ -64,6 +72,10 @@ def show(table):
 
 def targets(_):
     show(pd.concat({name: zones_of(name).assign(target=at) for name, at in TARGETS.items()}))
+
+
+def seldom(_):
+    show(pd.concat({name: zones_of(name, max_paying=0.5) for name in TARGETS}))
 
 
 def held_out(_):
@@ -165,6 +177,6 @@ def coverage(draws):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (targets, held_out, shuffled, coverage)}
+    parts = {part.__name__: part for part in (targets, seldom, held_out, shuffled, coverage)}
     for name in sys.argv[1:2] or parts:
         parts[name](int(sys.argv[2]) if len(sys.argv) > 2 else 200)

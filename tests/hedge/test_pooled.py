@@ -130,6 +130,15 @@ def test_the_budget_binds_in_every_fold_and_at_the_one_premium():
     assert offers["premium_share"].between(0.019, 0.02).all()
 
 
+def test_a_policy_can_be_held_to_paying_seldom():
+    panel = panel_of(drought_zone(20, 3))
+    free, held = (
+        validation.in_sample(Fold(panel, np.ones(20, dtype=bool)), replace(BUDGET, paying=share))
+        for share in (1, 0.3)
+    )
+    assert 0 < (held.payout > 0).mean() <= 0.3 < (free.payout > 0).mean()
+
+
 def test_no_cap_exceeds_the_crops_value():
     sites = drought_zone(16, 2, share=0.95)
     failing = {

@@ -16,10 +16,11 @@ class Budget:
     share: float
     loading: float
     expenses: float = 0.0
+    paying: float = 1.0  # the greatest share of years in which a pooled policy may pay
 
     @classmethod
     def of(cls, hedge: HedgeSettings, pricing: PricingSettings) -> "Budget":
-        return cls(hedge.max_premium, pricing.loading, pricing.expenses)
+        return cls(hedge.max_premium, pricing.loading, pricing.expenses, hedge.max_paying)
 
     def premium(self, mean: np.ndarray, deviation: np.ndarray) -> np.ndarray:
         """The loaded premium, undiscounted, of a payout with this mean and standard deviation."""

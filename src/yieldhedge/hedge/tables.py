@@ -153,6 +153,7 @@ ZONES = {
             "borrowed_high": float,
             "zone_weather": float,
             "paying_share": float,
+            "net_paying_share": float,
             "n_covers": int,
             "reason": str,
         },

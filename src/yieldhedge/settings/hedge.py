@@ -18,5 +18,7 @@ class HedgeSettings(Settings):
     """The base temperature, in °C, of the GDD contracts that are tried."""
     max_premium: float = Field(0.1, gt=0, le=1)
     """The most that a recommended hedge may cost, as a share of mean revenue: 0.1 for 10%."""
+    max_paying: float = Field(1.0, ge=0.2, le=1)
+    """The greatest share of past years in which a pooled policy may pay anything: 0.5 for half."""
     zones: Literal["given", "auto"] = "given"
     """`given` groups sites by their `zone`. `auto` groups them by their weather alone."""

@@ -66,6 +66,7 @@ class CoverSearch:
         )
         counts = training.sum(axis=1)
         means = np.add.reduceat(payouts, np.cumsum(counts) - counts, axis=1) / counts
+        self._pays = payouts > 0
         self._means = means.mean(axis=1)
         # Scaled so that products of rows are covariances.
         self._payouts = (payouts - np.repeat(means, counts, axis=1)) / np.sqrt(len(farm))
@@ -151,7 +152,8 @@ class CoverSearch:
     ) -> tuple[list[int], float]:
         """The best set of one more cover, and the variance that it removes.
 
-        Each set is judged at the size that the budget buys. Sets with a negative tick are out.
+        Each set is judged at the size that the budget buys. Sets with a negative tick are out, and
+        so are those that pay too often.
         """
         for cover in chosen:
             if cover not in self._gram:
@@ -169,6 +171,8 @@ class CoverSearch:
             self.covers.side != self.covers.side[chosen, None]
         )
         sound = (tick > 0) & (new_variance > _COLLINEAR) & ((others > 0) & fresh).all(axis=0)
+        if budget.paying < 1:
+            sound &= (self._pays | self._pays[chosen].any(axis=0)).mean(axis=1) <= budget.paying
         gains = np.where(allowed & sound, gains, 0)
         best = int(np.argmax(gains >= gains.max() * (1 - ROUNDING)))
         return [*chosen, best], float(gains[best])

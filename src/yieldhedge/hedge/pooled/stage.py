@@ -206,6 +206,7 @@ class ZoneDesign:
             "borrowed_high": borrowed_high,
             "zone_weather": self.left_out.zone_weather.reduction,
             "paying_share": float(np.mean(outcome.payout[outcome.scored] > 0)),
+            "net_paying_share": float(np.mean((outcome.payout > outcome.loaded)[outcome.scored])),
             "n_covers": len(self.covers),
         }
 

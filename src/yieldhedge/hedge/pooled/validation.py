@@ -16,6 +16,7 @@ from yieldhedge.hedge.scores import bootstrap_interval
 from yieldhedge.hedge.search import Outcome
 from yieldhedge.hedge.seasons import FEWEST_YEARS
 from yieldhedge.hedge.significance import SHUFFLES, persistence_of, shuffled
+from yieldhedge.stats.intervals import TAILS
 from yieldhedge.stats.resampling import permutation_p_value, permutations, resamples
 from yieldhedge.stats.scoring import share_removed
 
@@ -80,14 +81,23 @@ class ZoneOutcome:
         return float(_mean_of_known(self.reductions()))
 
     def interval(self, seed: int) -> tuple[float, float]:
-        """The 90% interval of `reduction`, by the bootstrap of whole years."""
+        """The 90% interval of `reduction`: on each side, the wider of bootstrap and jackknife.
+
+        Both move whole years. The bootstrap alone is too short above, since no resample holds a
+        worse drought than the record does.
+        """
+        from scipy.special import stdtrit
+
         if np.isnan(self.reduction):
             return np.nan, np.nan
         years = np.flatnonzero(self.scored.any(axis=0))
         draws = years[resamples(len(years), seed)]
         weights = (draws[..., None] == np.arange(self.exposure.shape[1])).sum(axis=1)
         low, high = bootstrap_interval(_mean_of_known(self.reductions(weights)), len(years))
-        return min(low, self.reduction), max(high, self.reduction)
+        without_one = years[:, None] != np.arange(self.exposure.shape[1])
+        variance = (len(years) - 1) * np.nanvar(_mean_of_known(self.reductions(without_one * 1.0)))
+        half = stdtrit(len(years) - 2, TAILS[1]) * np.sqrt(variance)
+        return min(low, self.reduction - half), min(max(high, self.reduction + half), 1.0)
 
 
 @dataclass(frozen=True)
