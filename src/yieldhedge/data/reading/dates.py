@@ -136,7 +136,7 @@ def _split(text: str) -> tuple[tuple[int, int, int], bool]:
         return (int(iso[1]), int(iso[2]), int(iso[3])), False
     if len(text) > _LONGEST:
         return _NONE, False
-    text = _TIME.sub("", fold(text)).lstrip("'")
+    text = re.sub("[年月]", "/", _TIME.sub("", fold(text))).lstrip("'").removesuffix("日")
     if numeric := _NUMERIC.fullmatch(text):
         first, second, third = map(int, numeric.groups())
         return (first, second, third), len(numeric[1]) < 4

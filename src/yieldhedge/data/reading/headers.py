@@ -19,7 +19,9 @@ _SEARCHED_ROWS = 200
 _SEARCHED_CELLS = 20_000
 _SAMPLED_ROWS = 40
 _LONGEST_CAPTION = 8
-HEADER_SETTING = "`header: [year, month, day, rain]` (--header year,month,day,rain)"
+HEADER_SETTING = (
+    "`header: [NAME, NAME]` (--header NAME,NAME), using names such as date, rain, year or yield"
+)
 _LABEL = re.compile(r"(station|estacao|poste|year|annee|ano|element\w*|variable)( name| id)?|.*:")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*(°|%|/ ?(ha|ac|m|d)).*|(0[.,]1 ?|deg\w* ?|'?000 ?)?"
@@ -234,7 +236,7 @@ def _with_lower_row(names: list[str], row: np.ndarray, header_rules: HeaderRules
         if not cell or fold(cell) == fold(name):
             joined.append(name)
         elif _UNIT.fullmatch(fold(cell)) and (name or not header_rules.meaning(cell)):
-            joined.append(f"{name or group} ({cell.strip('()[]')})")
+            joined.append(f"{name or group} ({cell.strip('()[]')})".removesuffix(" ()"))
         elif header_rules.meaning(both) or header_rules.meaning(group) == "other":
             joined.append(both)
         else:

@@ -5,9 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from yieldhedge.data.reading.formats.opening import open_sheets
-from yieldhedge.data.reading.headers import HEADER_SETTING, HeaderRules, find_tables
+from yieldhedge.data.reading.headers import (
+    HEADER_SETTING,
+    HeaderRules,
+    find_tables,
+    is_number_or_date,
+)
 from yieldhedge.data.reading.table import Origin, Sheet, Table
-from yieldhedge.data.reading.text import quote, setting
+from yieldhedge.data.reading.text import pair_setting, quote, setting
 from yieldhedge.settings.sources import FileSource
 
 
@@ -39,8 +44,7 @@ def load_tables(
             "its text is not in Unicode, Windows-1252 or Shift JIS; save it as UTF-8, or set "
             f"{setting('encoding', 'NAME')}, such as cp1251 or gbk"
         )
-    raise origin.error(
-        f"no header names {needed}; the first row is {start}. If the file has no header, give its "
-        f"columns, as in {HEADER_SETTING}. If it uses other names, say which column holds what "
-        "with `columns` (--columns ROLE=NAME)"
-    )
+    cure = f"Say which column holds what with {pair_setting('columns', 'ROLE', 'NAME')}"
+    if any(map(is_number_or_date, sheets[0].cells[0])):
+        cure = f"If the file has no header, name every column with {HEADER_SETTING}"
+    raise origin.error(f"no header names {needed}; the first row is {start}. {cure}")

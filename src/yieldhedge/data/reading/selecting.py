@@ -122,8 +122,12 @@ def _matches(cells: np.ndarray, wanted: str) -> np.ndarray:
         kept = np.isin(map_cells(cells, label_key), list(keys))
         if kept.any():
             return kept
-    # SDMX writes a code and its label in one cell, as in `FR:France`.
-    return map_cells(cells, lambda cell: bool(keys & set(map(label_key, cell.split(":", 1)))), bool)
+    # A cell may hold a code and its label, as in `FR:France`, or a name and its state.
+    return map_cells(
+        cells,
+        lambda cell: bool(keys & set(map(label_key, [*cell.split(":", 1), cell.split(" (")[0]]))),
+        bool,
+    )
 
 
 def _keep_titled(table: Table, name: str, wanted: str) -> Table:

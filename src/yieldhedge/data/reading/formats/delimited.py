@@ -97,8 +97,11 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         row = _fields(line)
         if len(row) != width:
             if not _is_data(line):
-                wide = re.split(r"\s{2,}|\t", line.strip())
-                row = wide if len(wide) == width else row
+                # Headings with spaces in them, a row of units, or no heading above the dates.
+                indented = [""] * bool(spans and line[: spans[0][1]].isspace())
+                ways = (re.split(r"\s{2,}|\t", line.strip()), line.split(), [*indented, *row])
+                is_units = line.count("(") >= width - 1
+                row = next((w for w in ways[:: 1 if is_units else 2] if len(w) == width), row)
             elif len(spans) == width:
                 sliced = [line[start:end].strip() for start, end in spans]
                 row = sliced if list(filter(None, sliced)) == row else row

@@ -16,6 +16,7 @@ _LABELS = {
     "時": "hour",
 }
 _QUALITY = "品質情報"
+_SIGNS = {")": "5", "]": "4", "#": "2", "×": "1", "/": "0"}
 
 
 def reshape(sheet: Sheet) -> Sheet | None:
@@ -34,16 +35,24 @@ def _rows(sheet: Sheet, header: int) -> Rows:
     below = ["".join(column) for column in cells[header + 1 : start].T]
     stations = cells[header - 1] if header else np.full(len(headings), "")
     labels = [i for i, heading in enumerate(headings) if heading in _LABELS]
-    # For each station, the column under each name.
-    columns: dict[str, dict[str, int]] = {}
+    # For each station and heading, the column of values and that of their quality.
+    columns: dict[str, dict[str, dict[str, int]]] = {}
     for i, (station, heading, kind) in enumerate(zip(stations, headings, below, strict=True)):
-        if JMA.variable(heading) and kind in ("", _QUALITY):
-            name = f"{base_name(heading)} quality" if kind else heading
-            columns.setdefault(station, {}).setdefault(name, i)
+        if JMA.variable(heading):
+            columns.setdefault(station, {}).setdefault(heading, {}).setdefault(kind, i)
     names = list({name: None for own in columns.values() for name in own})
-    yield int(sheet.lines[header]), ["station", *(_LABELS[headings[i]] for i in labels), *names]
+    paired = [both for name in names for both in (name, f"{base_name(name)} quality")]
+    yield int(sheet.lines[header]), ["station", *(_LABELS[headings[i]] for i in labels), *paired]
     for station, own in columns.items():
         for line, row in zip(sheet.lines[start:].tolist(), cells[start:], strict=True):
-            values = [row[own[name]] if name in own else "" for name in names]
+            values = [cell for name in names for cell in _value_and_quality(row, own.get(name, {}))]
             if any(values):
                 yield line, [station, *row[labels], *values]
+
+
+def _value_and_quality(row: np.ndarray, columns: dict[str, int]) -> tuple[str, str]:
+    """The quality is in a column of its own, or is a sign after the value. `--` means none fell."""
+    value, quality = (row[columns[kind]] if kind in columns else "" for kind in ("", _QUALITY))
+    if value[-1:] in _SIGNS:
+        value, quality = value.rstrip("".join(_SIGNS) + " "), _SIGNS[value[-1]]
+    return "0" if value == "--" else value, quality

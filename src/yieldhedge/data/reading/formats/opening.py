@@ -17,7 +17,7 @@ from typing import IO
 from yieldhedge.data.reading.formats import (
     delimited,
     dssat,
-    eurostat_bulk,
+    eurostat,
     ghcn_dly,
     gsod_op,
     jma,
@@ -34,7 +34,7 @@ from yieldhedge.limits import MAX_DATA_BYTES
 from yieldhedge.settings.sources import FileSource
 
 _TEXT_FORMATS = (json_replies, ghcn_dly, gsod_op, dssat, delimited)
-_LAYOUTS = (delimited, open_meteo_csv, jma, eurostat_bulk, sidra)
+_LAYOUTS = (delimited, open_meteo_csv, jma, eurostat, sidra)
 
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _SNIFFED = 4096

@@ -16,7 +16,7 @@ from yieldhedge.data.reading.weather.names import variable_named
 from yieldhedge.data.reading.weather.publishers import FLAGGED, STATUSES, Publisher
 from yieldhedge.settings.sources import WeatherFile
 
-_WORD = "(?:qflag|qcflag|qualityflag|qualitycode|flags?|qc|quality|qualite|calidad|qualidade)"
+_WORD = "(?:qc?flag|quality(?:flag|code)?|flags?|qc|indicateur|qualite|calidad|qualidade)"
 _FLAG_HEADING = f"{{}}(?:{_WORD}|q|status|source)|(?:{_WORD}|q){{}}|{_WORD}|status"
 _PERIOD_HEADING = "daysofaccumulation.*|periodoverwhich.*|accumulat(ion|ed)(days|period)|dapr"
 # The first that fits is meant.

@@ -33,12 +33,13 @@ _NAMES = {
         "rayonnement radiacao radiacion irrad"
     ),
     "humidity": vocabulary(
-        "humidity rh rhum rhav relhum hum humidite umidade humidade humedad ur hr"
+        "humidity rh rhum rhav relhum hum humidite umi umidade humidade humedad ur hr"
     ),
 }
 # Words that may stand beside a variable's name without changing its meaning.
 _NEUTRAL = vocabulary(
-    "daily day total totals sum amount depth air ar of the at a de du des d do da la l en em in "
+    "daily day tot total totals sum amount depth air ar of the at a de du des d do da la l en em "
+    "in "
     "observed obs value data quotidienne journaliere journalieres diaria diario jour dia totale "
     "hourly horaria horario horaire aut comp compensada del el aire diarias quotidien journalier "
     "precipitee hora na ant "
@@ -75,8 +76,8 @@ _PHRASES = {
 }
 _ROLES = {
     "date": "date dates data fecha datum time datetime timestamp yyyymmdd yearmoda yrday obsdate "
-    "obsdatetime validdate dateobs observationdate datamedicao datadamedicao aaaammjj "
-    "systemtimestart messdatum validtime localdate aaaammjjhh datahora fechahora",
+    "obsdatetime valid validdate dateobs observationdate datamedicao datadamedicao aaaammjj "
+    "systemtimestart messdatum validtime localdate aaaammjjhh dateheure datahora fechahora",
     "year": "year years yr yyyy aaaa yy weyr annee annees an ano anos anio jahr",
     "month": "month months mo mon mm mth mois mes monat monthabbr monthname monthval",
     "day": "day days dy dd jj jour jours dia dias dayinmonth dayofmonth",

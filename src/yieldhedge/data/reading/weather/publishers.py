@@ -49,7 +49,7 @@ class Publisher:
     variables: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     flags: tuple[Flag, ...] = ()
-    # The number that stands for a trace of rain or sunshine.
+    # The number that stands for no rain or sunshine, or a trace of it.
     trace: float | None = None
     # Why a unit that the file does not name must be given by the user.
     units_vary: str | None = None
@@ -236,19 +236,19 @@ METEO_FRANCE = Publisher(
 ECCC = Publisher(
     "Environment Canada",
     "station",
-    signs=("climateid(entifier)?", "totalprecipflag"),
+    signs=("climateid(entifier)?", "totalprecipflag", "idclimatologique"),
     variables={
         "tmin": "mintemp(erature)?",
         "tmax": "maxtemp(erature)?",
         "tavg": "meantemp(erature)? temp",
         # `Total Rain` leaves out snow.
-        "rain": "totalprecip(itation)? precipamount totalrain",
+        "rain": "totalprecip(itation)?|preciptot precipamount totalrain|pluietot",
         "humidity": "relhum relativehumidity",
     },
     units=METRIC,
     flags=(
         Flag(
-            "{}flag",
+            "{}(flag|indicateur)",
             {
                 "[AF]": SEVERAL_DAYS,
                 "[CL]": NO_AMOUNT,
@@ -323,6 +323,14 @@ AEMET = Publisher(
     variables={"sunshine": "sol", "humidity": "hrmedia"},
     units=METRIC | {"sunshine": "h"},
 )
+GEOSPHERE = Publisher(
+    "GeoSphere Austria",
+    "station",
+    signs=("time tl(min|max|mittel)",),
+    variables={"tmin": "tlmin", "tmax": "tlmax", "tavg": "tlmittel", "rain": "rr"},
+    units=METRIC,
+    trace=-1,
+)
 GRID = Publisher(
     "a NetCDF grid",
     "reanalysis",
@@ -341,5 +349,5 @@ INMET = Publisher("INMET", "station", signs=("datamedicao", "data horautc"), tit
 # The first that fits is used.
 PUBLISHERS = (
     *(DSSAT, POWER, ERA5, OPEN_METEO, GSOD, GHCN, DWD, KNMI, ECAD, METEO_FRANCE, ECCC, BOM),
-    *(JMA, DAYMET, PCSE_WITH_SUNSHINE, PCSE, AEMET, INMET, METEOSTAT, GRID),
+    *(JMA, DAYMET, PCSE_WITH_SUNSHINE, PCSE, AEMET, INMET, GEOSPHERE, METEOSTAT, GRID),
 )

@@ -46,7 +46,9 @@ class Timestamps:
         local = pd.DatetimeIndex(self.local)
         repeated = local.duplicated()
         if repeated.any() and not self.offsets.any():
-            at_night = (local.hour < 4) & (local.day_of_week == 6) & local.month.isin([3, 4, 10, 11])
+            at_night = (
+                (local.hour < 4) & (local.day_of_week == 6) & local.month.isin([3, 4, 10, 11])
+            )
             hours = pd.Series(local.hour[repeated]).groupby(self.days[repeated])
             repeated[repeated] = hours.transform("nunique") == 1
             return self.local.astype("datetime64[s]") + (repeated & at_night)
@@ -140,7 +142,11 @@ def _complete_days(
     lost = (by_day["offset"].last() - by_day["offset"].first()).clip(lower=0)
     needed = (DAY - lost) // by_day["step"].first()
     filled = by_day["slot"].nunique()
-    return (filled >= needed) & ((by_day["minute"].nunique() == filled) | (not exactly))
+    return (
+        (filled >= needed)
+        & (DAY % by_day["step"].first() == 0)
+        & ((by_day["minute"].nunique() == filled) | (not exactly))
+    )
 
 
 def _as_increments(

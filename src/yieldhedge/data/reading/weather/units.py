@@ -92,7 +92,11 @@ _UNITS = {
 }
 _PARTS = (
     ("hundredths", 100, r"(?<![\d.])0[.,]01(?!\d)|\b1/100(?![\d/])|hundredth"),
-    ("tenths", 10, r"(?<![\d.])0[.,]1(?!\d)|\b1/10(?![\d/])|tenth|dixieme|decimo|\bx ?10\b"),
+    (
+        "tenths",
+        10,
+        r"(?<![\d.])0[.,]1(?!\d)|\b1/10(?![\d/])|tenth|dixieme|decim[oa]|tiende|zehntel|\bx ?10\b",
+    ),
 )
 # Before a fraction, these speak of precision or of a threshold: "to the nearest 0.1 mm".
 _NOT_A_SCALE = re.compile(

@@ -131,12 +131,14 @@ def _stated_unit(
         or unit_named(described, variable, in_prose=True)
         or unit_named(" ".join(re.findall(r"\(.{1,12}?\)", held.label + described)), variable)
     )
-    if named:
-        return named, "file"
     # A column that the user renamed may also have been converted.
     own = publisher.variable(held.label) or variable not in publisher.variables
     implied = publisher.units.get(variable, "") if own or variable in source.columns else ""
-    if unit := unit_named(implied, variable):
+    unit = unit_named(implied, variable)
+    # A legend may say `tenths` in words that are not understood.
+    if named and not (unit and unit.is_fraction and described and named == metric_unit(variable)):
+        return named, "file"
+    if unit:
         return unit, "publisher"
     if unit := system_unit(source.units, variable):
         return unit, "units"
@@ -196,7 +198,7 @@ def _with_words_read(
     blank = raw.blank & ~trace
     if variable == "rain" and source.blank_rain == "dry":
         # A format that has no empty cells writes its code for missing in their place.
-        coded = (np.isnan(values) | _is_code(values, raw.unit, variable)) & ~unreadable & ~blank
+        coded = (~(values >= 0) | _is_code(values, raw.unit, variable)) & ~unreadable & ~blank
         coded &= ~numbers.listed
         dated = ~np.isnat(raw.times.days)
         blank |= coded & ((blank & dated).sum() < 0.05 * coded.sum())

@@ -44,7 +44,10 @@ def _note_columns(table: Table, source: YieldFile) -> Iterator[np.ndarray]:
             table.columns[flag], lambda code: code.strip("0.") and f"quality flag {code}"
         )
     publisher = publisher_of(table)
-    if publisher.caveats and (flag := table.first(*publisher.flag_columns)) is not None:
+    flag = table.first(*publisher.flag_columns)
+    if flag is not None and not publisher.caveats:
+        yield map_cells(table.columns[flag], lambda text: _unless_official(text) * (len(text) > 4))
+    elif flag is not None:
         said = publisher.caveats.get
         yield map_cells(
             table.columns[flag],
@@ -53,4 +56,4 @@ def _note_columns(table: Table, source: YieldFile) -> Iterator[np.ndarray]:
 
 
 def _unless_official(flag: str) -> str:
-    return "" if fold(flag).startswith("official") else flag.lower()
+    return "" if fold(flag).startswith(("official", "valid", "final")) else flag.lower()

@@ -25,6 +25,8 @@ _SYSTEMS = {
     "metric": {"yield": "t/ha", "area": "ha", "production": "t"},
     "imperial": {"yield": "bu/acre", "area": "acres", "production": "bu"},
 }
+SOWN = "area sown"
+_SOWN = re.compile("planted|sown|seeded|sembrad|plantad|semee|emblav")
 _HARVESTED = re.compile("harvest|recolt|colhid|cosech")
 # A year with fewer or more digits is a fault; a span of years or a word is a row of totals.
 _SUMMARY = re.compile(r"\d{4}\D+\d\d|[a-z]{3}|^\D*$")
@@ -42,6 +44,8 @@ class Measure:
     parts: list[KeyedValues]
     # What the written values were multiplied by; None where they named no unit.
     factors: set[float | None]
+    # One of those factors, or 1.
+    scale: float
 
     @property
     def unit_known(self) -> bool:
@@ -52,7 +56,7 @@ def read_measure(
     longs: list[LongTable], measure: str, crop: str, source: YieldFile
 ) -> Measure | None:
     """One measure from all the tables, or None if they have no figure for it."""
-    parts, all_factors = [], set()
+    parts, all_factors, kind = [], set(), "area" if measure == SOWN else measure
     for long in longs:
         rows = _rows_of(long, measure, source)
         if not rows.any():
@@ -62,9 +66,7 @@ def read_measure(
         years = _years(table, long.years[rows], values, source)
         codes, written = pd.factorize(labels)
         check_table_count(table.origin, len(written))
-        factors = [
-            _factor(label, measure, crop, table, long.publisher, source) for label in written
-        ]
+        factors = [_factor(label, kind, crop, table, long.publisher, source) for label in written]
         values *= np.array([scale or 1 for scale in factors])[codes]
         all_factors.update(factors)
         for label, scale in zip(written, factors, strict=True):
@@ -77,11 +79,15 @@ def read_measure(
     if not parts:
         return None
     by_year = resolve_duplicates(parts, measure, source)[0]
-    return Measure(by_year, parts, all_factors) if by_year.notna().any() else None
+    scale = max(filter(None, all_factors), default=1.0)
+    return Measure(by_year, parts, all_factors, scale) if by_year.notna().any() else None
 
 
 def _rows_of(long: LongTable, measure: str, source: YieldFile) -> np.ndarray:
     """The rows of the one column or item that gives a measure. Its unit may change."""
+    if measure == SOWN:
+        is_sown = map_cells(long.labels, lambda label: bool(_SOWN.search(fold(label))), bool)
+        return (long.measures == "area") & is_sown
     rows = long.measures == measure
     if measure != "production":
         # Harvested area is meant before planted, and `yield` before anything else in kg/ha.

@@ -29,17 +29,18 @@ _SHEET_WORDS = vocabulary("sheet feuil folha planilha table data harvested cropp
 _ROLES = {
     "year": "harvestyear yearofharvest year years yr annee annees an ano anos campania campana "
     "anio "
-    "jahr timeperiod cropyear anoagricola "
+    "jahr timeperiod refdate cropyear anoagricola "
     "anneeagricole campagne campagnes campagneagricole "
     "campanha campanhaagricola safra seasonyear agriculturalyear time date season period",
-    "crop": "crop crops cropname item product commodity culture cultures cultura produit produto "
+    "crop": "crop crops typeofcrop cropname item product commodity culture cultures cultura "
+    "produit produto "
     "speculation speculations commoditydesc cultivo cultivos nomcultivo producto "
     "produtodaslavourastemporarias produtodaslavouraspermanentes "
     "produtodaslavourastemporariasepermanentes",
     "season": "seasonname season saison epoca cropproductionsystem ciclo nomcicloproductivo "
     "modalidad nommodalidad",
     "measure": "element indicator dataitem shortdesc measure variable attribute indicateur "
-    "indicador variavel indicatorname seriesname strucpro elemento",
+    "indicador variavel indicatorname seriesname strucpro elemento harvestdisposition",
     "value": "value values valeur valor obsvalue",
     "unit": "unit units unite unidade unitofmeasure unidad unidadedemedida",
     "note": "note notes comment comments remark remarks remarque remarques observation "

@@ -45,7 +45,9 @@ EUROSTAT = Publisher(
     labels={
         r"^AR(_THS_HA)?\b.*": "Harvested area (1000 ha)",
         r"^(PR(_HU_EU)?|HPRD_(\w+_)?THS_T)\b.*": "Production (1000 t)",
-        r"^(YI(_HU_EU)?|YLD_(\w+_)?T_HA)\b.*": "Yield (t/ha)",
+        r"^(YI_HU_EU|YLD_(\w+_)?T_HA)\b.*": "Yield (t/ha)",
+        # Older files give this one in 100 kg/ha.
+        r"^YI$": "Yield",
     },
     flag_columns=("obs_flag",),
     caveats={

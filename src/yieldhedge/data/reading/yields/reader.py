@@ -1,6 +1,7 @@
 """Read a table of yearly yields."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from yieldhedge.data.reading.table import Origin, distinct
 from yieldhedge.data.reading.text import fold, listing, pair_setting
 from yieldhedge.data.reading.yields.caveats import caveats_in
 from yieldhedge.data.reading.yields.layouts import LongTable, to_long
-from yieldhedge.data.reading.yields.measures import Measure, UnweighedError, read_measure
+from yieldhedge.data.reading.yields.measures import SOWN, Measure, UnweighedError, read_measure
 from yieldhedge.data.reading.yields.names import other_words
 from yieldhedge.data.reading.yields.rows import header_rules, label_columns
 from yieldhedge.data.reading.yields.units import factor
@@ -27,9 +28,9 @@ _BULKY = re.compile(
     r"|sugar|silage|forage|fodder|green|sweet|papa|yuca|onion|verde|forraj|ensil"
 )
 _GRAIN = re.compile(
-    r"\b(maize|corn|mais|maiz|milho|wheat|ble|trigo|rice|riz|arroz|sorghum|millet|barley|soy\w*|soja)\b"
+    r"\b(maize|corn|mais|maiz|milho|wheat|ble|trigo|rice|riz|arroz|sorghum|millet|barley|soy\w*|soja|c\d{4})\b"
 )
-_USUAL_UNITS = ("t/ha", "kg/ha", "hg/ha", "q/ha", "bu/acre")
+_METRIC_UNITS = ("t/ha", "kg/ha", "hg/ha", "q/ha")
 _MISMATCH = 0.1
 
 
@@ -65,6 +66,9 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
             raise
         origin.remarks.append("Area and production are unclear, so they do not check the yields.")
         ratio = area = production = None
+    sown = None
+    with suppress(InputError):
+        sown = read_measure(longs, SOWN, crop, source)
     chosen = given or ratio
     if chosen is None:
         held = listing(label or "value" for long in longs for label in long.labels)
@@ -72,12 +76,12 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
             f"it has no yields, nor both area and production, in the rows kept ({held}). Check "
             f"`where`, or name the column with {pair_setting('columns', 'yield', 'NAME')}"
         )
-    yields = _without_placeholders(chosen.values.dropna(), area, production, origin)
+    yields = _without_placeholders(chosen.values.dropna(), sown or area, production, origin)
     if yields.empty:
         raise origin.error("every yield is missing in the rows kept; check `where`")
     unit_known = chosen.unit_known
-    if given and ratio and ratio.factors != {None} and not unit_known:
-        yields, unit_known = _in_unit_of_ratio(yields, ratio.values, origin)
+    if given and ratio:
+        yields, unit_known = _checked_unit(yields, given, ratio, origin, source)
     # NASS names a crop `corn` and says only in the label that it is silage.
     described = " ".join([crop, *(label for long in longs for label in distinct(long.labels))])
     _check_size(yields, chosen, given is None, unit_known, described, origin)
@@ -89,7 +93,21 @@ def read_yields(path: Path, source: YieldFile) -> YieldReading:
     yields = yields.round(10).rename("yield").rename_axis("year")
     summary = f"Read {path.name}: {counted(len(yields), 'yield')}, for {year_spans(yields.index)}."
     remarks = list(dict.fromkeys([summary, *origin.remarks]))
-    return YieldReading(yields, remarks, caveats_in(chosen.parts, yields.index, source))
+    caveats = caveats_in(chosen.parts, yields.index, source)
+    return YieldReading(yields, remarks, caveats + _possibly_lost(yields, sown, area))
+
+
+def _possibly_lost(yields: pd.Series, sown: Measure | None, area: Measure | None) -> list[str]:
+    """A caveat for years with a sown area and no harvested one, which may be the worst of all."""
+    if not (sown and area):
+        return []
+    harvested = area.values.reindex(sown.values.index, fill_value=1) > 0
+    years = sown.values.index[(sown.values > 0) & ~harvested].difference(yields.index)
+    caveat = (
+        f"In {year_spans(years)} the file has a sown area but no harvest and no yield. If the crop "
+        "was lost, write a yield of 0; as it is, the year is left out."
+    )
+    return [caveat] if len(years) else []
 
 
 def _crop_words(long: LongTable, source: YieldFile) -> str:
@@ -114,7 +132,7 @@ def _production_over_area(
             f"{pair_setting('column_units', bare, unit)}"
         )
     ratio = (production.values / area.values.where(area.values > 0)).dropna()
-    return Measure(ratio, area.parts + production.parts, factors)
+    return Measure(ratio, area.parts + production.parts, factors, production.scale / area.scale)
 
 
 def _without_placeholders(
@@ -138,20 +156,30 @@ def _without_placeholders(
     return yields[~placeholder]
 
 
-def _in_unit_of_ratio(
-    yields: pd.Series, ratio: pd.Series, origin: Origin
+def _checked_unit(
+    yields: pd.Series, given: Measure, ratio: Measure, origin: Origin, source: YieldFile
 ) -> tuple[pd.Series, bool]:
-    """Yields without a unit, converted if production over area shows it; and whether it does."""
-    scale = (ratio / yields[yields > 0]).median()
-    if not scale > 0:
+    """Use production over area to find or check the unit of yields; and whether it is known."""
+    if ratio.factors == {None} or not (ratio.values > 0).any():
+        return yields, given.unit_known
+    if not given.unit_known:
+        # A yield is usually in the units of its production and area.
+        for scale in (1, ratio.scale, *(factor(unit, "yield", "") or 1 for unit in _METRIC_UNITS)):
+            if _mismatches(yields * scale, ratio.values).mean() < 0.5:
+                if scale != 1:
+                    origin.remarks.append(
+                        f"Yields name no unit; times {scale:.4g} they are production over area."
+                    )
+                return yields * scale, True
         return yields, False
-    if _mismatches(yields, ratio).mean() < 0.5:
-        return yields, True
-    if ((yields * scale / ratio - 1).dropna().abs() < 0.01).sum() < max(3, len(yields) / 2):
-        return yields, False
-    scale = float(f"{scale:.3g}")
-    origin.remarks.append(f"Yields name no unit; times {scale:g} they are production over area.")
-    return yields * scale, True
+    apart = (yields[yields > 0] / ratio.values[ratio.values > 0]).median()
+    if ratio.unit_known and (apart > 5 or apart < 0.2) and "yield" not in source.column_units:
+        raise origin.error(
+            f"its yields are typically {apart:.3g} times production over area, so one of the three "
+            f"has the wrong unit. State that of the yields with "
+            f"{pair_setting('column_units', 'yield', 'UNIT')}, such as t/ha or q/ha"
+        )
+    return yields, True
 
 
 def _check_size(
@@ -177,14 +205,17 @@ def _check_size(
             f"{fault}; state the units of `area` and `production`, as in "
             f"{pair_setting('column_units', 'production', 'UNIT')}"
         )
-    written = typical / (next(iter(measure.factors)) or 1)
+    written = typical / measure.scale
     raise origin.error(f"{fault}. {_unit_advice(written, most)}")
 
 
 def _unit_advice(written: float, most: float) -> str:
     """Name a setting only if just one usual unit gives an ordinary yield of this crop."""
     # Bushels of other crops weigh about as much as those of maize.
-    sizes = {unit: written * (factor(unit, "yield", "maize") or 0) for unit in _USUAL_UNITS}
+    sizes = {
+        unit: written * (factor(unit, "yield", "maize") or 0)
+        for unit in (*_METRIC_UNITS, "bu/acre")
+    }
     fitting = {unit: size for unit, size in sizes.items() if most / 50 <= size <= most}
     if len(fitting) == 1:
         ((unit, size),) = fitting.items()

@@ -40,7 +40,7 @@ _MULTIPLES = (
     (r"(?<!\d)1?[ ,.]?000(?!\d)|\b10\^?3\b|\bthousands?\b|\bmil(?:lier|e)s?\b|\bmil (?=t|h)", 1e3),
 )
 _BUSHEL = r"bu|bushels?"
-_UNFIXED = r"bags?|sacs?|sacos?|sacas?|bales?|fardos?|boxes|barrels?|bunches|crates?|cachos"
+_UNFIXED = r"bags?|sacs?|sacos?|sacas?|scs?|bales?|fardos?|boxes|barrels?|bunches|crates?|cachos"
 _PIECES = r"nuts|frutos|pieces|numbers?"
 # A bag or a bale whose weight is stated, as in `480 lb bales` or `sacas de 60 kg`.
 _WEIGHED = re.compile(
