@@ -61,5 +61,6 @@ def test_a_run_leaves_those_seasons_out_and_names_the_cure():
     tables = impute_site("A", days, {"B": truth.to_frame()}, gaps, 0)
     assert not tables["filled"]["rain_filled"].any()
     assert "blank_rain: dry" in tables["notes"]["text"][0]
-    yearly = yearly_site("A", own_record(days), None, CropSettings(), gaps)["yearly"]
-    assert set(range(2001, 2011)) - set(yearly["year"]) == {2005}
+    yearly = yearly_site("A", own_record(days), None, CropSettings(), gaps)
+    assert set(range(2001, 2011)) - set(yearly["yearly"]["year"]) == {2005}
+    assert "a gap that could not be filled: 2005" in yearly["notes"]["text"].item()

@@ -16,7 +16,7 @@ YEARLY = {
         {"site": str, "year": int, "yield": float, **dict.fromkeys(FEATURES, float)},
     ),
     "seasons_left_out": Table(
-        "Seasons left out of the yearly table because too much of a feature was filled.",
+        "Seasons left out of the yearly table because too much of a feature was missing.",
         {"site": str, "year": int, "feature": str, "share_filled": float},
     ),
 }

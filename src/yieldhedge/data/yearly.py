@@ -26,11 +26,17 @@ def yearly_site(
 
     shares = filled[kept].where(~usable[kept]).stack().dropna()
     left_out = shares.rename("share_filled").reset_index()
-    if not complete.all():
-        notes.append(
-            f"Left out of the yearly table, with more than {gaps.max_filled * 100:g}% of a "
-            f"variable filled or outside the record: {year_spans(complete.index[~complete])}."
-        )
+    limit = gaps.max_filled * 100
+    too_filled = (filled[kept] > gaps.max_filled).any(axis="columns")
+    causes = {
+        f"more than {limit:g}% of a variable filled or outside the record": too_filled,
+        "a gap that could not be filled": ~complete & ~too_filled,
+    }
+    notes += [
+        f"Left out of the yearly table, with {cause}: {year_spans(seasons.index[seasons])}."
+        for cause, seasons in causes.items()
+        if seasons.any()
+    ]
 
     yearly = means.loc[complete, kept].reindex(columns=list(FEATURES))
     yearly.insert(0, "yield", harvests.reindex(yearly.index))
