@@ -157,6 +157,20 @@ def test_fahrenheit_second_strikes_exits_and_steps_agree_with_plain_simulation(m
         assert_agrees(price, cases[name][1])
 
 
+@pytest.mark.parametrize("place", [{}, BASKET], ids=["site", "basket"])
+@pytest.mark.parametrize("model", ["paper", "benth", "two_factor"])
+def test_an_index_that_never_counts_is_zero(model, place):
+    step = {"type": "put", "steps": [{"at": 0, "pays": 7}]}
+    cold, hot = {"index": "HDD", "base": -5}, {"index": "CDD", "base": 65, "unit": "C"}
+    book = [
+        contract(f"{index['index']} {name}", end="2018-10-31", **index, **terms, **place)
+        for index in (cold, hot)
+        for name, terms in {"step": step, "call": {"type": "call", "strike": 0}}.items()
+    ]
+    prices = [price.numerical for price in priced(quote(*book, model=model, rate=0)).values()]
+    assert prices == pytest.approx([7, 0, 7, 0], abs=5e-4)
+
+
 def test_a_step_on_a_gaussian_index_is_a_digital_option():
     steps = [{"at": 520, "pays": 10}]
     spread = [

@@ -12,7 +12,7 @@ def refusal(contract: Contract) -> str | None:
     if contract.temperature_sum is not None:
         return None
     if contract.covers:
-        what = "a policy has several covers"
+        what = "it is a policy"
     elif others := [in_words(name) for name in contract.variables if name != "temperature"]:
         method = f" by the {contract.method} method" if contract.method else ""
         what = f"{contract.index}{method} needs each day's {listed(others)}"

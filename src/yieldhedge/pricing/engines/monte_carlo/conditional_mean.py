@@ -66,7 +66,7 @@ class ConditionalMeanGrid:
 
     @cached_property
     def spread(self) -> float:
-        """Roughly the level's standard deviation, and never less than one day can do."""
+        """Roughly the level's standard deviation, and never less than one day's."""
         variance = PROBABILITIES @ (self.proxy - PROBABILITIES @ self.proxy) ** 2
         return float(np.sqrt(variance)) + self.underlying.day_size
 

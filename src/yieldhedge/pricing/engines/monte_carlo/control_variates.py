@@ -22,12 +22,15 @@ from yieldhedge.pricing.engines.quadrature import index_law, quadrature_applies
 from yieldhedge.pricing.gaussian import expected_payout, payout_per_point
 from yieldhedge.pricing.terms import largest_payout, money_per_point
 
+_JUMP_WIDTH = 0.05  # of the level's spread: the least over which a payout's jump is smoothed
 _WAVES = 64
 _ANGLES = (np.arange(4 * _WAVES) + 0.5) * np.pi / (4 * _WAVES)
 _COSINE_TRANSFORM = np.cos(np.outer(np.arange(1, _WAVES + 1), _ANGLES)) * 2 / len(_ANGLES)
 
 
 class Controls(Protocol):
+    """The control variates of one contract."""
+
     unseen_size: float
 
     def terms(self, draw: SimulatedUnderlying) -> np.ndarray: ...
@@ -40,10 +43,10 @@ class _Payout:
         self.accrued = grid.underlying.accrued(contract)
         self.payoff = None if contract.type == "future" else contract.payoff
         self.largest = largest_payout(contract)
-        self._jumps = bool(self.payoff and self.payoff.digitals)
+        self.jumps = bool(self.payoff and self.payoff.digitals)
 
     def level(self, draw: SimulatedUnderlying) -> np.ndarray:
-        return exact(self.accrued + draw.exact_level) if self._jumps else self.accrued + draw.level
+        return exact(self.accrued + draw.exact_level) if self.jumps else self.accrued + draw.level
 
     def __call__(self, level: np.ndarray) -> np.ndarray:
         return level if self.payoff is None else self.payoff(level)
@@ -76,7 +79,7 @@ class ConditionalMeanControls:
 
         terms = np.empty((6 if self._excess is None else 7, len(level)))
         terms[1] = values.take(cell)
-        terms[4] = draw.proxy - grid.proxy.take(cell)
+        terms[4] = (draw.exact_proxy if payout.jumps else draw.proxy) - grid.proxy.take(cell)
         terms[5] = draw.departure - grid.departure.take(cell)
         terms[2:4] = slopes.take(cell) * terms[4:6]
         if self._excess is not None:
@@ -96,6 +99,7 @@ class ConditionalMeanControls:
         self.unseen_size = min(self._unit * max(usual, wildest), self._payout.largest)
         values, slopes = means, np.ones_like(means)
         if payoff is not None:
+            deviation = max(deviation, _JUMP_WIDTH * self._grid.spread * self._payout.jumps)
             values = expected_payout(payoff, means, deviation)
             slopes = payout_per_point(payoff, means, deviation)
         return values - PROBABILITIES @ values, slopes
@@ -104,7 +108,7 @@ class ConditionalMeanControls:
 def _slope(payoff: Payoff, level: np.ndarray, spread: float) -> np.ndarray:
     """The payout's slope at each level, with any jump spread over a little of the level's range."""
     if payoff.digitals:
-        return payout_per_point(payoff, level, spread / 20)
+        return payout_per_point(payoff, level, _JUMP_WIDTH * spread)
     sides = (
         payoff.side * tick * (payoff.side * (level - strike) > 0) for strike, tick in payoff.options
     )
@@ -122,6 +126,7 @@ class CosineMoments:
 
     @classmethod
     def of(cls, grid: ConditionalMeanGrid) -> Self | None:
+        """None where quadrature does not apply."""
         if not quadrature_applies(grid.underlying):
             return None
         # More room above, where degree days and the paper's model have their long tail.
@@ -134,6 +139,7 @@ class CosineMoments:
 
     @cached_property
     def levels(self) -> np.ndarray:
+        """The levels at which a payout is sampled for its cosine series."""
         return self.low + self.span * _ANGLES / np.pi
 
 

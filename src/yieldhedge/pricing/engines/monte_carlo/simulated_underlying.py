@@ -125,10 +125,17 @@ class SimulatedUnderlying:
 
     @cached_property
     def exact_level(self) -> np.ndarray:
-        """The level for a payout that jumps, where rounding must not decide."""
-        if self._underlying.linear or self._function.early:
-            return self.level
-        return self._function.settled(self._batch.model)
+        """`level` for a payout that jumps, where rounding must not decide."""
+        return self._function.settled(self._batch.model) if self._sums_kinks else self.level
+
+    @cached_property
+    def exact_proxy(self) -> np.ndarray:
+        """`proxy`, likewise."""
+        return self._function.settled(self._batch.proxy) if self._sums_kinks else self.proxy
+
+    @property
+    def _sums_kinks(self) -> bool:
+        return not (self._underlying.linear or self._function.early)
 
     @cached_property
     def cell(self) -> np.ndarray:
