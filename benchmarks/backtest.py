@@ -89,7 +89,7 @@ if __name__ == "__main__":
     enso = PredictorSettings(name="enso", path=str(given.enso), column="oni")
     series = [read_predictor(enso, given.enso)] if given.enso else []
     rows = [row for path in given.studies for row in score_study(path, given.sites, series)]
-    scores = pd.DataFrame(rows).set_index("site")
+    scores = pd.DataFrame(rows).set_index("site").astype(float)
     scores.loc["mean"] = scores.mean()
     print(scores.round(3).to_string())
     for length in (25, 75):

@@ -3,9 +3,11 @@
 from datetime import date
 
 from yieldhedge.schema import Table
+from yieldhedge.settings.temperature import MODELS
 
 # Among models that the evidence cannot separate, the one that allows for the most comes first.
-PREFERENCE = ("two_factor", "detrended_burn", "levy", "benth", "alaton", "paper", "burn")
+_FIRST = ("two_factor", "detrended_burn")
+PREFERENCE = (*_FIRST, *(name for name in reversed(MODELS) if name not in _FIRST), "burn")
 
 BACKTEST = {
     "backtest": Table(

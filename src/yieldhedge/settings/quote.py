@@ -156,7 +156,9 @@ def load_quote(path: Path) -> Quote:
 
 
 def _site_problems(quote: Quote) -> Problems:
-    needed = MODEL_KEYS[quote.model]
+    if (needed := MODEL_KEYS.get(quote.model)) is None:
+        yield ("model",), f"a quote has no keys for {quote.model}; fit and price it in a study"
+        return
     foreign = sorted({key for keys in MODEL_KEYS.values() for key in keys} - set(needed))
     listed = ", ".join(f"`{key}`" for key in needed)
     for number, site in enumerate(quote.sites):

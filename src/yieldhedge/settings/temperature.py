@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from yieldhedge.fields import Day, Settings, Year, check_order
 
+# The registry of daily models: each is the file of that name in `temperature/models`.
 ModelName = Literal["paper", "alaton", "benth", "levy", "two_factor"]
 MODELS: tuple[ModelName, ...] = get_args(ModelName)
 ShockFamily = Literal["nig", "hyperbolic", "generalised"]
@@ -13,6 +14,8 @@ BASELINES = ("burn", "detrended_burn")
 
 
 class TemperatureSettings(Settings):
+    """Which temperature models to fit, and on which days."""
+
     start: Day | None = None
     """The first day to fit on. By default, the record's first day with a temperature."""
     end: Day | None = None
@@ -29,5 +32,7 @@ class TemperatureSettings(Settings):
 
 
 class BacktestSettings(Settings):
+    """Where the walk-forward backtests begin."""
+
     first_year: Year | None = None
     """The first year whose quarters are forecast. By default, after ten years of record."""

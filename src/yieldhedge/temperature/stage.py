@@ -14,7 +14,7 @@ from yieldhedge.settings.temperature import MODELS, TemperatureSettings
 from yieldhedge.temperature.diagnostics import decompose, describe_shocks
 from yieldhedge.temperature.estimation import ConvergenceWarning, anomalies, fit_seasonal
 from yieldhedge.temperature.jackknife import Fit, Fitter, seasonal_terms
-from yieldhedge.temperature.models import Paper
+from yieldhedge.temperature.models.paper import Paper
 from yieldhedge.temperature.sample import Sample
 from yieldhedge.temperature.seasonal import Seasonal, fourier_series
 from yieldhedge.temperature.seasons import compare_seasons

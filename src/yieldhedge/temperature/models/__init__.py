@@ -1,34 +1,31 @@
-"""The registry of daily temperature models. Each model is a file of this package."""
+"""The daily temperature models by name.
+
+Each is one file of this package, whose class has the same name: `two_factor.TwoFactor`. The
+registry is the list `ModelName` in the settings, which a study can read without importing SciPy.
+"""
 
 from importlib import import_module
 from typing import Any
 
-from yieldhedge.temperature.models.alaton import Alaton
+from yieldhedge.settings.temperature import MODELS
 from yieldhedge.temperature.models.base import SiteModel
-from yieldhedge.temperature.models.benth import Benth
-from yieldhedge.temperature.models.levy import Levy
-from yieldhedge.temperature.models.one_factor import OneFactor
-from yieldhedge.temperature.models.paper import Paper
-from yieldhedge.temperature.models.two_factor import TwoFactor
-
-__all__ = ["MODEL_CLASSES", "OneFactor", "SiteModel", "load_model"]
 
 MODEL_CLASSES: dict[str, type[SiteModel]] = {
-    "paper": Paper,
-    "alaton": Alaton,
-    "benth": Benth,
-    "levy": Levy,
-    "two_factor": TwoFactor,
+    name: getattr(import_module(f"{__name__}.{name}"), name.title().replace("_", ""))
+    for name in MODELS
 }
-
-
-def __getattr__(name: str) -> Any:
-    # The first release had these here, and their module now imports this one.
-    if name in ("Fit", "Fitter", "seasonal_terms"):
-        return getattr(import_module("yieldhedge.temperature.jackknife"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def load_model(name: str, parameters: str) -> SiteModel:
     """The model of that name, from the JSON text that `SiteModel.to_json` wrote."""
     return MODEL_CLASSES[name].from_json(parameters)
+
+
+def __getattr__(name: str) -> Any:
+    """Each class by its own name, and what else the first release had here or in `one_factor`."""
+    if name in ("Fit", "Fitter", "seasonal_terms"):
+        return getattr(import_module("yieldhedge.temperature.jackknife"), name)
+    for kind in (base for model in MODEL_CLASSES.values() for base in model.__mro__):
+        if kind.__name__ == name:
+            return kind
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
