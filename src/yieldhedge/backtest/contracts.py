@@ -13,12 +13,12 @@ from yieldhedge.backtest.tables import PREFERENCE
 from yieldhedge.errors import CannotTell
 from yieldhedge.pricing.engines.index_model import INDEX_MODEL
 from yieldhedge.pricing.seasons import MIN_SEASONS, PastSeasons
-from yieldhedge.settings.temperature import BASELINES
+from yieldhedge.settings.temperature import BASELINES, MODELS
 from yieldhedge.wording import counted
 
 CONTRACT_PREFERENCE = (PREFERENCE[0], INDEX_MODEL, *PREFERENCE[1:])
 SEASONS_BEFORE = 10  # the first forecast
-MOST_FORECASTS = 30
+MOST_FORECASTS, MOST_DAILY_FORECASTS = 30, 20  # each of the latter simulates five daily models
 MIN_FORECASTS = 10  # to overrule the preferred model
 
 # From the seasons known at the time, equally likely values of what is scored.
@@ -69,8 +69,9 @@ def walk_forward(
         if year >= (first_year or 0)
         and len(known := seasons.known_in(year)) >= (MIN_SEASONS if first_year else SEASONS_BEFORE)
     ]
+    most = MOST_DAILY_FORECASTS if set(forecasters) & set(MODELS) else MOST_FORECASTS
     rows, failures = [], {}
-    for known, outcome in folds if first_year else folds[-MOST_FORECASTS:]:
+    for known, outcome in folds if first_year else folds[-most:]:
         season = pd.Timestamp(known.target, 1, 1)
         for name, forecast in forecasters.items():
             try:

@@ -226,6 +226,8 @@ def usable_predictors(
     predictors: Sequence[Predictor], records: Iterable[Record], valuation: date
 ) -> tuple[list[Predictor], list[str]]:
     """The predictors that cover these records up to `valuation`, and a sentence on each other."""
+    if not predictors:
+        return [], []
     first = max(record.observed.index[0].date() for record in records)
     return usable(predictors, max(first, shift_years(valuation, -MOST_SEASONS)), valuation)
 
