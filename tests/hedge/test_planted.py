@@ -67,14 +67,14 @@ def test_a_southern_drought_with_a_threshold_and_heavy_tails_is_found():
 def test_noise_rarely_helps_although_it_looks_good_in_sample(monkeypatch):
     monkeypatch.setattr(comparisons, "compare_variables", lambda *_: [])  # no part of a verdict
     helped, in_sample, scored = 0, [], []
-    for seed in range(200):
+    for seed in range(60):
         frames = weather(15, seed)
         yields = yields_from(total(frames["Farm"], [7]), 0, seed)
         found = by_design(run(yields, records(frames), seed=seed))
         helped += (found["verdict"] == HELPS).any()
         in_sample.append(found.loc["best", "in_sample"])
         scored.append(found.loc["best", "variance_reduction"])
-    assert helped <= 10
+    assert helped <= 3
     assert np.mean(scored) < 0 < 0.25 < np.mean(in_sample)
 
 

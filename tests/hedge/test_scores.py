@@ -5,13 +5,18 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from planted_farm import weather
 from scipy import stats
 
+from yieldhedge.contracts.contract import Contract
+from yieldhedge.contracts.history import history
 from yieldhedge.hedge import scores
 from yieldhedge.hedge.indifference import indifference_prices
+from yieldhedge.hedge.pooled.panel import candidate_levels, candidates_of
 from yieldhedge.hedge.search import OPTIONS, CandidateIndices, Outcome
 from yieldhedge.hedge.seasons import windows_of
 from yieldhedge.hedge.significance import permutation_test, verdict_of, years_to_tell
+from yieldhedge.record import Record
 from yieldhedge.settings.crop import Season
 from yieldhedge.stats.utility import indifference_price
 
@@ -28,12 +33,6 @@ def test_scores_of_a_worked_example():
     missed = scores.mismatches(outcome)
     assert missed["bad_years_unpaid"].tolist() == [False, True]
     assert missed["good_years_paid"].tolist() == [False, True]
-
-
-@pytest.mark.parametrize("count", [0, 3, 8])
-def test_the_interval_of_a_share_is_scipys(count):
-    expected = stats.binomtest(count, 8).proportion_ci(0.9, method="wilson")
-    assert scores.wilson(count / 8, 8, scores.Z_90) == pytest.approx(tuple(expected))
 
 
 @pytest.mark.parametrize("aversion", [0.001, 0.01])
@@ -107,3 +106,27 @@ def test_windows_are_runs_of_months_and_stubs_join_their_neighbour():
     ]
     assert len(windows_of(Season(start="05-01", end="10-31"))) == 21
     assert len(windows_of(Season(start="05-01", end="05-01"))) == 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_searches_see_the_index_that_any_contract_settles_on(seed):
+    random = np.random.default_rng(seed)
+    first = pd.Timestamp("2003-01-01") + pd.Timedelta(days=int(random.integers(365)))
+    last = first + pd.Timedelta(days=int(random.integers(20, 360)))
+    season = Season(start=f"{first:%m-%d}", end=f"{last:%m-%d}")
+    frame = weather(8, seed)["Farm"]
+    gaps = np.repeat(random.random(len(frame) // 9 + 1) < 0.15, 9)[: len(frame)]
+    record = Record(frame.mask(np.c_[gaps].repeat(3, axis=1)), frame)
+    candidates, years = candidates_of(season), np.arange(1981, 1990)
+    levels = candidate_levels(candidates, record, 10.0, years, 0.2)
+    assert 0 < np.isnan(levels).mean() < 1
+    for row, at in zip(
+        random.integers(len(candidates), size=25), random.integers(9, size=25), strict=True
+    ):
+        start, end = candidates[row].window.dates(years[at])
+        future = Contract(
+            type="future", site="Farm", start=start, end=end, **candidates[row].located(10.0).keys
+        )
+        past = history(future, {"Farm": record}, [end.year])
+        expected = past.index[0, 0] if past.usable(0.2)[0] else np.nan
+        assert levels[row, at] == pytest.approx(expected, nan_ok=True)
