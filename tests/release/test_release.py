@@ -14,6 +14,7 @@ from made_up import yieldhedge
 from yieldhedge import files
 from yieldhedge.report.results import Results
 from yieldhedge.settings.loading import load_study
+from yieldhedge.settings.study import Study
 
 pytestmark = pytest.mark.xdist_group("release")
 
@@ -58,6 +59,13 @@ def rerun(tmp_path_factory):
 def test_its_study_and_results_open(old):
     assert Results(old / "results").study == load_study(old / "study.yaml").study
     assert set(Results(old / "results").table("prices")["contract"]) == {"summer", "heat", "dry"}
+
+
+def test_a_base_that_it_took_for_celsius_keeps_that_meaning(old):
+    saved = files.read_json(old / "results/data/study.json")["study"]
+    saved["pricing"]["contracts"][1] |= {"index": "CDD", "base": 65.0, "upper": None}
+    heat = Study.from_saved(saved).pricing.contracts[1]
+    assert (heat.base, heat.unit) == (65, "C")
 
 
 def test_its_quote_gives_the_same_prices(old, cli):

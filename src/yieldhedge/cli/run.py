@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"error: {error}", file=sys.stderr)
         return FAULT
     if (folder / REPORT).is_file():
-        study = Study.model_validate(files.read_json(folder / STUDY_FILE)["study"])
+        study = Study.from_saved(files.read_json(folder / STUDY_FILE)["study"])
         print(f"Report{' (synthetic data)' if study.synthetic else ''}: {folder / REPORT}")
     return 0
 

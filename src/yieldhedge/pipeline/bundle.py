@@ -100,7 +100,7 @@ def _portable(record: dict[str, Any], inputs: _Inputs) -> dict[str, Any]:
     """The study with every default written out, and each download as the file that it gave."""
 
     def moved(values: dict[str, Any]) -> dict[str, Any]:
-        study, sites = Study.model_validate(values), []
+        study, sites = Study.from_saved(values), []
         for site in study.sites:
             changes = dict(zip(("latitude", "longitude"), site.location or (), strict=False))
             weather = tuple(map(inputs.relocated, site.weather))

@@ -56,7 +56,7 @@ def _settings(record: Provenance) -> dict[str, Any]:
 def _with_defaults(study: dict[str, Any]) -> dict[str, Any]:
     """So that a setting added since the run does not count as a change."""
     try:
-        return Study.model_validate(study).model_dump(mode="json")
+        return Study.from_saved(study).model_dump(mode="json")
     except ValueError:
         return study
 

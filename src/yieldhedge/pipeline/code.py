@@ -10,7 +10,7 @@ from pathlib import Path
 from yieldhedge.pipeline.shipped import PACKAGE, ROOT
 
 # The libraries whose upgrade can change a number or a figure.
-NUMERICAL_LIBRARIES = ("numpy", "pandas", "scipy", "scikit-learn", "statsmodels", "matplotlib")
+NUMERICAL_LIBRARIES = ("numpy", "pandas", "scipy", "scikit-learn", "matplotlib")
 
 _IMPORT = re.compile(r"from (yieldhedge(?:\.\w+)*) import (\([^)]*\)|[\w, ]+)")
 _QUOTED = re.compile(r"""(?=["']([\w./*-]+)["'])""")

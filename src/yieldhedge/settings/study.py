@@ -92,6 +92,20 @@ class Study(Settings):
     scenarios: tuple[Scenario, ...] = Field((), max_length=MAX_SCENARIOS)
     """Variations of the study, run with it and compared on one page."""
 
+    @classmethod
+    def from_saved(cls, values: dict[str, Any]) -> Self:
+        """A study as a results folder records it, in this version or an earlier one."""
+        try:
+            return cls.model_validate(values)
+        except ValueError:
+            # Before contracts had `unit`, a base of 65 was priced as 65 °C. Now it is refused.
+            contracts = [
+                one if one.get("base") is None else {"unit": "C"} | one
+                for one in values["pricing"]["contracts"] or ()
+            ]
+            pricing = values["pricing"] | {"contracts": contracts}
+            return cls.model_validate(values | {"pricing": pricing})
+
     @property
     def stations(self) -> list[Site]:
         """The sites that have weather."""
