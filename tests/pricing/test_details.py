@@ -77,6 +77,15 @@ def test_sensitivities_match_the_prices_of_changed_quotes(terms, tmp_path):
     assert row["per_lambda"] == pytest.approx(change("lambda", 0.04, 0.06) / 0.02, rel=0.04)
 
 
+def test_the_sensitivities_of_a_step_are_not_lost_in_noise(tmp_path):
+    step = contract(type="call", steps=[{"at": 530, "pays": 100}])
+    exact = details(quote(step, model="benth"), tmp_path).loc["c"]
+    # Hyperbolic shocks that are normal in effect, so that the same price is simulated.
+    row = details(quote(step, model="levy", site={"shocks": {"zeta": 300}}), tmp_path).loc["c"]
+    columns = ["per_degree", "per_volatility", "per_lambda"]
+    assert row[columns].tolist() == pytest.approx(exact[columns].tolist(), rel=0.1)
+
+
 def test_the_term_structure_is_that_of_the_closed_form():
     market, (one,) = parsed(quote(model="alaton", site={"monthly_sigma": [1.5] * 12}))
     decay, days = np.exp(-0.3), np.arange(1, 26)

@@ -19,6 +19,7 @@ from yieldhedge.store import to_csv
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options of `yieldhedge price`."""
     parser.add_argument("quote", metavar="QUOTE", help="a quote file")
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
@@ -35,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Print the table that the options ask for."""
     with warnings.catch_warnings(record=True) as caught:
         if arguments.solve_lambda:
             table = pd.DataFrame(_solve(arguments.quote, text) for text in arguments.solve_lambda)

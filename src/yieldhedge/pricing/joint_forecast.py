@@ -106,6 +106,7 @@ class JointForecast:
 
     @cached_property
     def mixing(self) -> np.ndarray:
+        """The matrix that correlates the sites' normals."""
         return square_root(self.correlation)
 
 

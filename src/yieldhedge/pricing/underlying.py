@@ -23,7 +23,7 @@ class LaterDays:
 class Underlying:
     """The part of the level that lies after the valuation day.
 
-    Contracts that differ only in type, strike, tick, cap or `accrued` share one.
+    Contracts that differ only in type, payout or `accrued` share one.
     """
 
     def __init__(self, forecast: JointForecast, terms: Contract) -> None:

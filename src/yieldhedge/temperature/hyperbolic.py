@@ -69,6 +69,7 @@ class Hyperbolic:
 
     @property
     def alpha(self) -> float:
+        """The usual steepness parameter."""
         return self.zeta / np.sqrt(1 - self.rho**2)
 
     def mean_and_spread(self) -> tuple[float, float]:

@@ -41,10 +41,12 @@ class Sample:
 
     @cached_property
     def t(self) -> np.ndarray:
+        """The model time of each day."""
         return np.arange(len(self.temperature))
 
     @cached_property
     def seen(self) -> np.ndarray:
+        """Whether each day was observed."""
         return ~np.isnan(self.temperature)
 
     @cached_property
@@ -54,6 +56,7 @@ class Sample:
 
     @cached_property
     def dates(self) -> pd.DatetimeIndex:
+        """The date of each day."""
         first = self.origin
         if (first.month, first.day) == (2, 29):
             first = first.replace(day=28)

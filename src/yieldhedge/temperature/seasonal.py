@@ -49,10 +49,12 @@ class Seasonal:
 
     @property
     def C(self) -> float:
+        """The amplitude of the first harmonic, in °C."""
         return float(np.hypot(self.harmonics[0], self.harmonics[1]))
 
     @property
     def theta(self) -> float:
+        """The phase of the first harmonic, in radians."""
         return float(np.arctan2(self.harmonics[1], self.harmonics[0]))
 
     def __call__(self, t: np.ndarray) -> np.ndarray:

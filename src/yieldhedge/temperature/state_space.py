@@ -44,6 +44,7 @@ class StateSpace:
 
     @property
     def days(self) -> int:
+        """D, the number of days."""
         return len(self.level)
 
     def path(self, normals: np.ndarray) -> np.ndarray:

@@ -26,6 +26,7 @@ class SumVariances:
 
     @classmethod
     def of(cls, series: np.ndarray) -> Self:
+        """Measured on a series of mean zero, by day t, with NaN where it is missing."""
         count = int((~np.isnan(series)).sum())
         spans = SPANS[count >= 6 * SPANS]
         lags = np.arange(spans[-1])

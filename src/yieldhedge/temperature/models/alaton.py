@@ -27,6 +27,7 @@ class Alaton(OneFactor):
 
     @classmethod
     def fit(cls, sample: Sample, family: ShockFamily = "nig") -> Self:
+        """Weighted least squares for beta, and each month's residual variance."""
         seasonal, months = fit_seasonal(sample), cycle_months(sample.origin)
         pairs = LaggedProducts(anomalies(sample, seasonal))
 

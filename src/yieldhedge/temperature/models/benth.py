@@ -27,6 +27,7 @@ class Benth(OneFactor):
 
     @classmethod
     def fit(cls, sample: Sample, family: ShockFamily = "nig") -> Self:
+        """Weighted least squares for beta, and Fisher scoring for the volatility."""
         if "benth" not in sample.shared:
             seasonal = fit_seasonal(sample)
             pairs = LaggedProducts(anomalies(sample, seasonal))

@@ -28,6 +28,7 @@ class Levy(Benth):
 
     @classmethod
     def fit(cls, sample: Sample, family: ShockFamily = "nig") -> Self:
+        """Benth's fit, then maximum likelihood for the law of its shocks."""
         base = Benth.fit(sample)
         law = Hyperbolic.fit(base.shocks(sample), family)
         return cls(base.origin, base.seasonal, base.beta, base.log_sigma, law)

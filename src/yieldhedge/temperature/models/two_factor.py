@@ -66,6 +66,7 @@ class TwoFactor(SiteModel):
 
     @classmethod
     def fit(cls, sample: Sample, family: ShockFamily = "nig") -> Self:
+        """Least squares for S, the method of moments for the factors, then the shocks."""
         if sample.years < MIN_YEARS:
             raise CannotTell(
                 f"its slow factor needs {MIN_YEARS} years of observed days, "

@@ -44,6 +44,7 @@ class MonteCarloSettings:
     quadrature: bool = True  # and Fourier inversion; without them, all is simulated
 
     def target(self, price: float) -> float:
+        """The standard error to reach for this price."""
         return self.tolerance or max(RELATIVE_TOLERANCE * abs(price), ABSOLUTE_TOLERANCE)
 
 
