@@ -33,7 +33,7 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _TIME = re.compile(r"(?:[t ,]+|^)(\d\d?)[:h](\d\d)(:[\d.]+)? ?([ap]m)? ?(z|utc|gmt|[-+][\d:]+)?$")
-_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]00:00:00)?")
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
 _NUMERIC = re.compile(r"(\d{1,4})[-/. _]+(\d\d?)[-/. _]+(\d{1,4})\.?")
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _LAST_SERIAL = 73_050  # the end of 2099
@@ -112,6 +112,9 @@ def full_years(years: np.ndarray, table: Table, source: WeatherFile) -> np.ndarr
 
 def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
     codes, texts = pd.factorize(table.columns[column])
+    if all(map(_ISO.fullmatch, texts)):
+        numbers = np.array("-".join(texts).split("-") if len(texts) else [], dtype=int)
+        return from_parts(*numbers.reshape(-1, 3).T)[codes]
     split = [_split(text) for text in texts]
     parts = np.array([one for one, _ in split], dtype=int).reshape(-1, 3)
     unordered = np.array([flag for _, flag in split], dtype=bool)
@@ -132,12 +135,12 @@ def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
 
 def _split(text: str) -> tuple[tuple[int, int, int], bool]:
     """Year, month and day; or three numbers as written, and True because their order is open."""
-    if iso := _ISO.fullmatch(text):
-        return (int(iso[1]), int(iso[2]), int(iso[3])), False
     if len(text) > _LONGEST:
         return _NONE, False
-    text = re.sub("[年月]", "/", _TIME.sub("", fold(text))).lstrip("'").removesuffix("日")
-    if numeric := _NUMERIC.fullmatch(text):
+    if not (numeric := _NUMERIC.fullmatch(text)):
+        text = re.sub("[年月]", "/", _TIME.sub("", fold(text))).lstrip("'").removesuffix("日")
+        numeric = _NUMERIC.fullmatch(text)
+    if numeric:
         first, second, third = map(int, numeric.groups())
         return (first, second, third), len(numeric[1]) < 4
     if digits := re.fullmatch(r"(\d+)([.,]\d+)?", text):

@@ -137,8 +137,7 @@ def _later_headers(sheet: Sheet, first: _Header, header_rules: HeaderRules) -> l
     anchors = {cell for cell in own if not is_number_or_date(cell) and header_rules.meaning(cell)}
     repeats = np.zeros(len(sheet.cells), dtype=bool)
     for column in sheet.cells.T[:_SAMPLED_ROWS]:
-        # Most cells are numbers, which need not be folded.
-        repeats |= map_cells(column, lambda cell: cell[:1] > "9" and fold(cell) in anchors, bool)
+        repeats |= _words_that(column, anchors.__contains__)
     headers, same = [first], sheet.cells[first.first : first.end].tolist()
     for row in np.flatnonzero(repeats).tolist():
         if row < headers[-1].end:
@@ -152,6 +151,13 @@ def _later_headers(sheet: Sheet, first: _Header, header_rules: HeaderRules) -> l
             if rating and header.first >= headers[-1].end:
                 headers.append(header)
     return headers[1:]
+
+
+def _words_that(cells: np.ndarray, test: Callable[[str], object]) -> np.ndarray:
+    """Which cells pass a test once folded. Most are numbers, which sort first and are skipped."""
+    passing = cells >= ":"
+    passing[passing] = map_cells(cells[passing], lambda cell: bool(test(fold(cell))), bool)
+    return passing
 
 
 def _header_at(sheet: Sheet, row: int, header_rules: HeaderRules) -> tuple[_Header, int]:
@@ -251,10 +257,7 @@ def _sections(sheet: Sheet, in_header: np.ndarray, start: int) -> tuple[np.ndarr
     counts = filled.sum(axis=1)
     captions = np.zeros(len(filled), dtype=bool)
     captions[counts == 1] = map_cells(opening[counts == 1], _may_be_caption, bool)
-    labelled = map_cells(
-        opening, lambda cell: cell[:1] > "9" and bool(_LABEL.fullmatch(fold(cell)))
-    )
-    captions |= labelled.astype(bool) & (counts <= _LONGEST_CAPTION)
+    captions |= _words_that(opening, _LABEL.fullmatch) & (counts <= _LONGEST_CAPTION)
     # `Station: Bole` beside `Year: 2004`, on a nearly empty row above a wide header.
     for row in np.flatnonzero(in_header[1:] & (counts[:-1] * 3 <= counts[1:])):
         numbers = list(filter(is_number_or_date, sheet.cells[row]))

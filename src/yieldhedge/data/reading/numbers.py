@@ -30,6 +30,7 @@ _LEGEND = re.compile(
     rf"{_GAP}(?:[ _](?:values?|data|code|is|are|as|coded|given|shown))*[ :=]+{_CODE}(?![-/\d])"
     rf"|(?<![\d-]){_CODE} ?(?:=|:|means|indicates|denotes|for) ?\W?{_GAP}"
 )
+_NINES = np.round([10.0**n - rest for n in range(2, 8) for rest in (1, 0.1, 0.01, 0.001)], 3)
 _LONGEST = 40
 _SAMPLED_ROWS = 2_000
 
@@ -95,8 +96,10 @@ def is_missing(text: str) -> bool:
 
 def is_missing_code(values: np.ndarray) -> np.ndarray:
     """Which values are made of nines, such as -99 and 9999.9, and so may mean missing."""
-    nines = [10.0**digits - rest for digits in range(2, 8) for rest in (1, 0.1, 0.01, 0.001)]
-    return np.isin(np.round(np.abs(values), 3), np.round(nines, 3))
+    sizes = np.abs(values)
+    found = sizes > 98
+    found[found] = np.isin(np.round(sizes[found], 3), _NINES)
+    return found
 
 
 def _tidy(text: str) -> str:

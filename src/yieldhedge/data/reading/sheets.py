@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from yieldhedge.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_SHEETS
 # Rows of text, each with its line number.
 Rows = Iterator[tuple[int, Sequence[str]]]
 
+_BLOCK = 256
 _INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\ufeff]")
 
 
@@ -67,19 +69,21 @@ def make_sheet(
     trim = _Trimmed().__getitem__
     flat: list[str] = []
     lines: list[int] = []
-    widths, widest = [], 0
-    for line, row in rows:
-        if len(row) > widest or line % 4096 == 0:
-            widest = max(widest, len(row))
-            check_size(origin, len(lines) + 1, widest)
-        trimmed = list(map(trim, row))
-        if any(trimmed):
-            flat += trimmed
-            lines.append(line)
-            widths.append(len(row))
-    check_size(origin, len(lines), widest)
+    widths: list[int] = []
+    remaining, widest = iter(rows), 0
+    while block := list(islice(remaining, _BLOCK)):
+        numbers, cells_of = zip(*block, strict=True)
+        lines += numbers
+        widths += map(len, cells_of)
+        widest = max(widest, *widths[-_BLOCK:])
+        check_size(origin, len(lines), widest)
+        flat += map(trim, chain.from_iterable(cells_of))
     counts = np.array(widths, dtype=int)
     cells = np.empty((len(lines), widest), dtype=object)
     cells.fill("")
     cells[np.arange(widest) < counts[:, None]] = np.array(flat, dtype=object)
-    return Sheet(origin, cells, np.array(lines, dtype=int), counts, separator, format)
+    del flat
+    kept = np.ones(len(cells), dtype=bool)
+    unsure = np.flatnonzero(cells[:, 0] == "") if widest else np.arange(len(cells))
+    kept[unsure] = (cells[unsure] != "").any(axis=1)
+    return Sheet(origin, cells[kept], np.array(lines, int)[kept], counts[kept], separator, format)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from operator import methodcaller
 
 from yieldhedge.data.reading.sheets import make_sheet
 from yieldhedge.data.reading.table import Origin, Sheet
@@ -23,8 +24,11 @@ def parse(text: str, origin: Origin) -> Sheet:
         separator, lines[0] = stated[1], ""
     else:
         separator = _find_separator(lines)
-    rows = _spaced(lines) if separator == SPACES else _separated(lines, separator, origin)
-    return make_sheet(origin, rows, separator)
+    if separator == SPACES:
+        return make_sheet(origin, _spaced(lines), separator)
+    if '"' in text or max(map(len, lines)) > csv.field_size_limit():
+        return make_sheet(origin, _separated(lines, separator, origin), separator)
+    return make_sheet(origin, enumerate(map(methodcaller("split", separator), lines), 1), separator)
 
 
 def reshape(sheet: Sheet) -> Sheet | None:

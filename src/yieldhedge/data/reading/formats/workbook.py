@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 from yieldhedge.data.reading.sheets import check_size, check_table_count, make_sheet
@@ -53,10 +54,9 @@ def _check_extent(raw: bytes, origin: Origin) -> None:
     archive = zipfile.ZipFile(io.BytesIO(raw))
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
-            rows, letters = 0, {b"A"}
-            for cell in _FILLED_CELL.finditer(archive.read(name)):
-                letters.add(cell[1])
-                rows = max(rows, int(cell[2]))
+            cells = [(b"A", b"0"), *_FILLED_CELL.findall(archive.read(name))]
+            letters, numbers = (set(map(itemgetter(part), cells)) for part in (0, 1))
+            rows = max(map(int, numbers))
             last = max(letters, key=lambda text: (len(text), text))
             check_size(origin, rows, sum((c - 64) * 26**i for i, c in enumerate(last[::-1])))
 

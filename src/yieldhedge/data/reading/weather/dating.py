@@ -124,8 +124,8 @@ def _is_summary(table: Table, row: int, label: str) -> bool:
 
 
 def _refuse_longer_steps(table: Table, days: np.ndarray) -> None:
-    distinct = np.unique(days[~np.isnat(days)])
-    if len(distinct) >= 12 and np.diff(distinct).min() >= np.timedelta64(5, "D"):
+    gaps = np.diff(np.sort(days[~np.isnat(days)].astype(int)))
+    if np.count_nonzero(gaps) >= 11 and gaps[gaps > 0].min() >= 5:
         raise table.origin.error(
             "its dates are weeks or months apart; daily weather is needed. If day and month are "
             f"exchanged, set {setting('date_order', 'dmy')} or `date_order: mdy`"

@@ -67,7 +67,9 @@ def read_flags(
 
 def is_rejected(flags: np.ndarray) -> np.ndarray:
     """Which flags set their value aside."""
-    return map_cells(flags, lambda flag: flag not in ("", publishers.TRACE, *STATUSES), bool)
+    rejected = flags != ""
+    rejected[rejected] = ~np.isin(flags[rejected], [publishers.TRACE, *STATUSES])
+    return rejected
 
 
 def _columns_beside(table: Table, held: VariableColumn, pattern: str) -> list[int]:

@@ -66,7 +66,7 @@ class DailyValues:
 
 def once_a_day(times: Timestamps, values: np.ndarray) -> np.ndarray | None:
     """The rows that hold a variable given once a day; None if it is read through the day."""
-    if len(np.unique(times.local)) < 1.5 * len(np.unique(times.days)):
+    if not times.minutes.any() or _distinct(times.local) < 1.5 * _distinct(times.days):
         return np.ones(len(values), dtype=bool)
     present = ~np.isnan(values)
     if not present.any():
@@ -75,6 +75,10 @@ def once_a_day(times: Timestamps, values: np.ndarray) -> np.ndarray | None:
     # A stray reading or two in an hourly column are not the values of their days.
     regular = usual[present].mean() >= _NEARLY_ALL and present.sum() > min(2, len(values) // 8)
     return usual | present if regular else None
+
+
+def _distinct(times: np.ndarray) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(times.view(np.int64))))) + 1
 
 
 def aggregate(

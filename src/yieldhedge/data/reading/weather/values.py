@@ -288,7 +288,7 @@ def _aggregated(raw: RawValues, source: WeatherFile) -> list[RawValues]:
     resolved, _ = resolve_duplicates(
         [KeyedValues(raw.table, instants, values, [])], variable, source
     )
-    rows = np.unique(instants, return_index=True)[1]
+    rows = np.unique(instants.astype(int), return_index=True)[1]
     statuses = pd.Series(raw.flags, raw.times.days)[(raw.flags != "") & ~lost]
     statuses = statuses[~statuses.index.duplicated()]
     try:
