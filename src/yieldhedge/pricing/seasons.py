@@ -33,11 +33,6 @@ def outcome_of(
     return levels[..., 0] if contract.type == "future" else contract.total_payout(levels, failed)
 
 
-def reads_temperature(contract: Contract) -> bool:
-    """Whether `temperature.start` applies to the contract."""
-    return any(variable in TEMPERATURES for variable in contract.variables)
-
-
 @dataclass(frozen=True)
 class PastSeasons:
     """The well-observed seasons that ended by the valuation date, oldest first.
@@ -69,7 +64,8 @@ class PastSeasons:
     @cached_property
     def warmer(self) -> np.ndarray:
         """(seasons, covers): the indices if every day to come had been 1 °C warmer."""
-        return (self.shifted(1.0) if reads_temperature(self.contract) else self.history).index
+        unmoved = set(self.contract.variables).isdisjoint(TEMPERATURES)
+        return (self.history if unmoved else self.shifted(1.0)).index
 
     @cached_property
     def mean_temperatures(self) -> np.ndarray:
@@ -167,12 +163,12 @@ def past_seasons(
 ) -> PastSeasons:
     """The contract's seasons at its own sites, or at a `peer` station. May raise CannotTell.
 
-    Seasons before `since` are ignored if the contract reads a temperature.
+    Seasons before `since` are ignored if the daily models, fitted from then, price it too.
     """
     present = BasketWeather(records, contract.basket)
     there = contract.model_copy(update={"site": peer, "weights": None}) if peer else contract
     past = BasketWeather(records, there.basket) if peer else present
-    since = since if reads_temperature(contract) else None
+    since = since if contract.temperature_sum else None
     if contract.exercise is not None:
         raise CannotTell(NO_FUTURES_PRICES)
     found = history(there, past.records, since=since, until=valuation)

@@ -227,6 +227,8 @@ def _as_yaml(study: Study, contract: Contract, warned: list[str]) -> str:
     kept: Any = {
         "hedge": {"price", "area", "currency"},
         "gaps": True,
+        "backtest": True,
+        **({"temperature": True} if contract.temperature_sum else {}),
         "pricing": {"rate", "loading", "expenses"},
     }
     blocks = study.model_dump(mode="json", include=kept, exclude_defaults=True)
