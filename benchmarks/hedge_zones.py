@@ -27,7 +27,8 @@ from yieldhedge.hedge.budget import Budget
 from yieldhedge.hedge.pooled import validation
 from yieldhedge.hedge.pooled.fit import CoverSearch
 from yieldhedge.hedge.pooled.panel import Fold
-from yieldhedge.hedge.pooled.stage import Zone, hedge_zones
+from yieldhedge.hedge.pooled.stage import hedge_zones
+from yieldhedge.hedge.pooled.zone import Zone
 from yieldhedge.hedge.significance import LEVEL, verdict_of
 from yieldhedge.hedge.tables import HELPS
 from yieldhedge.hedge.zones import SiteData
@@ -109,8 +110,11 @@ def all_years(panel):
     return Fold(panel, np.ones(len(panel.years), dtype=bool))
 
 
-def left_out(panel):
-    return validation.leave_one_year_out(panel, [BUDGET]).by_budget[BUDGET.share]
+def left_out(panel, seed):
+    """The zone's score and its interval."""
+    outcome = validation.leave_one_year_out(panel, [BUDGET]).by_budget[BUDGET.share]
+    optimism = validation.in_sample(all_years(panel), BUDGET).reduction - outcome.reduction
+    return outcome.reduction, *outcome.interval(seed, optimism)
 
 
 def shuffled(draws):
@@ -124,8 +128,7 @@ def shuffled(draws):
             null = replace(panel, revenue=revenue.trend + revenue.residuals[:, order])
             p_value, verdict = validation.p_value(all_years(null), seed), None
             if p_value <= LEVEL:  # no other can get `helps`
-                outcome = left_out(null)
-                verdict = verdict_of(outcome.reduction, *outcome.interval(seed), p_value)[0]
+                verdict = verdict_of(*left_out(null, seed), p_value)[0]
             found.append((p_value <= LEVEL, verdict == HELPS))
         rows[name] = np.mean(found, axis=0)
     show(pd.DataFrame(rows, index=["p at most 0.05", "helps"]).T)
@@ -164,13 +167,12 @@ def planted_zone(climate, years, share, seed):
 
 def coverage(draws):
     rows = {}
-    for count, years, share in [(8, 40, 0.6), (8, 30, 0.3), (8, 20, 0.6), (2, 30, 0.6)]:
+    for count, years, share in [(8, 40, 0.6), (8, 30, 0.3), (3, 15, 0.6), (4, 25, 0)]:
         climate, found = panel_of("illinois", count, first_year=1950), []
         for seed in range(draws):
             panel, truths = planted_zone(climate, years, share, seed)
-            outcome, truth = left_out(panel), truths.mean()
-            low, high = outcome.interval(seed)
-            found.append((truth, outcome.reduction, low <= truth <= high, truth < low))
+            (measured, low, high), truth = left_out(panel, seed), truths.mean()
+            found.append((truth, measured, low <= truth <= high, truth < low))
         rows[count, years, share] = np.mean(found, axis=0)
     table = pd.DataFrame(rows, index=["true", "measured", "covered", "truth below"]).T
     show(table.rename_axis(["farms", "years", "planted share"]))

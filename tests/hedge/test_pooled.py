@@ -15,7 +15,8 @@ from yieldhedge.hedge.design import design_hedges
 from yieldhedge.hedge.pooled import validation
 from yieldhedge.hedge.pooled.fit import EXIT
 from yieldhedge.hedge.pooled.panel import Fold
-from yieldhedge.hedge.pooled.stage import Zone, hedge_zones
+from yieldhedge.hedge.pooled.stage import hedge_zones
+from yieldhedge.hedge.pooled.zone import Zone
 from yieldhedge.hedge.stage import hedge_farm
 from yieldhedge.hedge.tables import HEDGE, HELPS, NO_EVIDENCE, ZONES
 from yieldhedge.hedge.zones import SiteData, assign_zones, mean_weather

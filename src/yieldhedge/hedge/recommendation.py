@@ -1,5 +1,6 @@
 """Price each design's contract for one site, and recommend one of them or none."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -98,17 +99,7 @@ def recommend(
     if chosen and chosen.name != POOLED:
         proposals[chosen.name] = priced(chosen, True)
 
-    rows: Rows = {
-        name: []
-        for name in (
-            "hedge",
-            "hedge_years",
-            "hedge_contracts",
-            "hedge_weights",
-            "hedge_worth",
-            "hedge_history",
-        )
-    }
+    rows: Rows = defaultdict(list)
     for design in designs:
         proposal = proposals[design.name]
         marks = {"design": design.name, "recommended": design is chosen and bool(proposal)}
@@ -135,9 +126,8 @@ def recommend(
         if design is chosen:
             first, most = design.draft.first_year, basis.gaps.max_filled
             past = past_payouts(proposal.contract, records, first, most)
-            rows["hedge_history"] = past.assign(**{"yield": past["year"].map(yields)}).to_dict(
-                "records"
-            )
+            past["yield"] = past["year"].map(yields)
+            rows["hedge_history"] = past.to_dict("records")
     return rows
 
 

@@ -74,10 +74,10 @@ def index_correlations(fold: Fold) -> list[dict]:
     ]
 
 
-def budget_curve(outcomes: Mapping[float, ZoneOutcome], seed: int) -> list[dict]:
+def budget_curve(outcomes: Mapping[float, ZoneOutcome], seed: int, optimism: float) -> list[dict]:
     """Rows of `zone_budget`: the whole procedure, redone and scored at each budget."""
     return [
-        dict(zip(("low", "high"), outcome.interval(seed), strict=True))
+        dict(zip(("low", "high"), outcome.interval(seed, optimism), strict=True))
         | {
             "max_premium": share,
             "premium_share": outcome.premium_share,

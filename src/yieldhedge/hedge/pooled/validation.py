@@ -22,6 +22,7 @@ from yieldhedge.stats.scoring import share_removed
 
 WALK_FORWARD_AFTER = 15  # years, or half of a shorter record
 SITE_GROUPS = 4  # left out in turn, to score borrowing
+_SELECTION_ERROR = 1 / 3  # of the optimism; benchmarks/hedge_zones.py checks the coverage
 _FEWEST_SCORED = 5  # years of a farm, for a variance to mean anything
 
 
@@ -80,11 +81,12 @@ class ZoneOutcome:
         """The mean of the farms' reductions in variance."""
         return float(_mean_of_known(self.reductions()))
 
-    def interval(self, seed: int) -> tuple[float, float]:
+    def interval(self, seed: int, optimism: float = 0.0) -> tuple[float, float]:
         """The 90% interval of `reduction`: on each side, the wider of bootstrap and jackknife.
 
         Both move whole years. The bootstrap alone is too short above, since no resample holds a
-        worse drought than the record does.
+        worse drought than the record does. Both treat the covers as given, so a part of the
+        design's `optimism`, its in-sample score less its left-out one, is added as a further error.
         """
         from scipy.special import stdtrit
 
@@ -97,7 +99,9 @@ class ZoneOutcome:
         without_one = years[:, None] != np.arange(self.exposure.shape[1])
         variance = (len(years) - 1) * np.nanvar(_mean_of_known(self.reductions(without_one * 1.0)))
         half = stdtrit(len(years) - 2, TAILS[1]) * np.sqrt(variance)
-        return min(low, self.reduction - half), min(max(high, self.reduction + half), 1.0)
+        sides = np.maximum([self.reduction - low, high - self.reduction], half)
+        below, above = np.hypot(sides, _SELECTION_ERROR * max(optimism, 0))
+        return self.reduction - below, min(self.reduction + above, 1.0)
 
 
 @dataclass(frozen=True)
