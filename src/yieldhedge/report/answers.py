@@ -24,6 +24,10 @@ from yieldhedge.wording import counted, exact_number, listed, span
 
 _FEW_HARVESTS = 20
 _MODERATE_AVERSION = 2.0
+_UNSCORED = {
+    BORROWED: "The design is also offered at {}, with too few harvests to test it.",
+    UNTESTED: "Nothing could be tested at {}.",
+}
 _MOST_ITEMS = 5
 _TERMS = {
     "A": "the mean temperature in °C",
@@ -95,8 +99,9 @@ def does_it_help(results: Results, farms: dict[str, Farm]) -> Answer:
         details.append(f"Scaled down to fit the budget, it removed {percent(farm.removed)}.")
     if not helped:
         details.append(time_to_tell(results.of_site("hedge", farm.site)))
-    if untested := len(farms) - tested:
-        details.append(f"{counted(untested, 'other site')} could not be tested.")
+    for result, words in _UNSCORED.items():
+        if count := sum(one.result == result for one in farms.values()):
+            details.append(words.format(counted(count, "other site")))
     return Answer(_HELP, headline, [*filter(None, details)], not helped)
 
 
@@ -180,10 +185,10 @@ def _worth(results: Results, farm: Farm) -> str:
         return ""
     least = worth.loc[worth["indifference_price"] >= worth["loaded_premium"], "risk_aversion"].min()
     if pd.isna(least):
-        return "That is more than it is worth even to a very cautious farmer."
+        return "The premium is more than it is worth even to a very cautious farmer."
     if least > _MODERATE_AVERSION:
-        return "Only a very cautious farmer would find it worth that."
-    return "A moderately cautious farmer would find it worth that."
+        return "Only a very cautious farmer would find it worth its premium."
+    return "A moderately cautious farmer would find it worth its premium."
 
 
 def _caveats(results: Results, farms: dict[str, Farm]) -> Iterator[str]:

@@ -41,7 +41,7 @@ class Farm:
     def scaled_down(self) -> bool:
         """Whether the contract on offer is smaller than the design that was scored."""
         gap = abs(self.score["within_budget"] - self.score["variance_reduction"])
-        return bool(self.contract and gap > 0.005)
+        return bool(self.contract and gap > 0.02)
 
     @property
     def removed(self) -> float:

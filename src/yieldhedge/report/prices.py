@@ -24,6 +24,7 @@ _DOUBTS = {
     "short_record": "the record is short",
     "extrapolated": "the contract ends years after the record",
     "too_narrow": "the model was too sure of itself in past seasons",
+    "never_paid": "no past season would have paid",
     "late_sale": "a buyer may already know more than the price does",
 }
 _ADDED = ["name", "cover", "sites", "future", "unit", "price", "range", "trust", "why"]
@@ -34,7 +35,13 @@ def priced(results: Results) -> pd.DataFrame:
     premiums = results.table("premiums")
     listed = {one.name: one for one in priced_contracts(results.table("contract_terms"))}
     by_farm = recommended_contracts(results.table("hedge_contracts").query("contract != ''"))
-    tests, cautions = (_by_contract(results, t) for t in ("contract_backtest", "premium_cautions"))
+    # A large study leaves the rival daily models' premiums to `price_details`.
+    keys = ["contract", "model"]
+    scores, details = (
+        results.table(t).set_index(keys) for t in ("contract_backtest", "price_details")
+    )
+    scores["premium"] = scores["premium"].fillna(details["premium"])
+    tests, cautions = map(_by_contract, (scores.reset_index(), results.table("premium_cautions")))
     rows = []
     for row in premiums.to_dict("records"):
         name = row["contract"]
@@ -101,9 +108,9 @@ def _describe(row: Row, contract: Contract, currency: str) -> Row:
     }
 
 
-def _by_contract(results: Results, table: str) -> dict[str, list[Row]]:
+def _by_contract(table: pd.DataFrame) -> dict[str, list[Row]]:
     rows = defaultdict(list)
-    for row in results.table(table).to_dict("records"):
+    for row in table.to_dict("records"):
         rows[row["contract"]].append(row)
     return rows
 

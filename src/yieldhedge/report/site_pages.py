@@ -35,7 +35,8 @@ def write_site_pages(results: Results, folder: Path) -> None:
     farms, prices = farms_of(results), priced(results)
     contracts = by_site(prices)
     caveats = pd.concat([results.caveats, odd_yields(results)])
-    notes = results.notes(*STAGES).groupby("site")["text"].unique()
+    notes = results.notes(*STAGES)
+    said = (notes["text"] + " (" + notes["stage"] + ")").groupby(notes["site"]).unique()
     for site in results.study.sites:
         name, farm = site.name, farms.get(site.name)
         own = prices.loc[contracts.get(name, [])]
@@ -55,7 +56,7 @@ def write_site_pages(results: Results, folder: Path) -> None:
             screen=answers.first_screen(results, {name: farm} if farm else {}, own),
             caveats=list(caveats.loc[caveats["site"] == name, "text"]),
             sections={title: [*filter(None, parts)] for title, parts in sections.items()},
-            notes=list(notes.get(name, ())),
+            notes=list(said.get(name, ())),
         )
         files.write_text(folder / f"{slug(name)}.html", page)
 

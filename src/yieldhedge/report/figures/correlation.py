@@ -17,7 +17,7 @@ def heat_maps(matrices: dict[str, pd.DataFrame]) -> Figure:
     for axis, (title, matrix) in zip(axes, matrices.items(), strict=True):
         count = len(matrix)
         edges = (0.5, count + 0.5, count + 0.5, 0.5)
-        image = axis.imshow(matrix, cmap=_COLOURS, vmin=-1, vmax=1, extent=edges)
+        image = axis.imshow(matrix, cmap=_COLOURS, vmin=-1, vmax=1, extent=edges, aspect="auto")
         axis.set_title(title)
         if count <= _MOST_LABELLED:
             names = [style.label(name) for name in matrix.index]

@@ -19,6 +19,7 @@ from yieldhedge.stats.scoring import bad_count
 _FLOOR = -1.0  # a hedge can add any amount of variance
 _STRONG = 0.7  # the correlation at which a cell has its deepest colour
 _WORST_NAMED = 3
+_UNHEDGED = "#c3c8cd"
 
 
 def revenue(results: Results, farm: Farm, why_this_farm: str = "") -> Picture | None:
@@ -32,13 +33,14 @@ def revenue(results: Results, farm: Farm, why_this_farm: str = "") -> Picture | 
     year, without = years["year"].to_numpy(), level + years["exposure"].to_numpy()
     hedged = without + (years["payout"] - years["loaded_premium"].fillna(years["premium"]))
     worst = np.argsort(without)[:_WORST_NAMED]
+    below = np.minimum(without, hedged.to_numpy()) - 0.15 * np.ptp(without)
     chart = (
-        Chart("", f"{measure} ({settings.currency})", x_format="d")
-        .line(year, without, style.ORANGE)
+        Chart("", f"{measure} ({settings.currency})", height=230, x_format="d")
+        .line(year, without, _UNHEDGED)
         .line(year, hedged, style.BLUE)
-        .dots(year, without, style.ORANGE, "Without the hedge", hollow=True, radius=2.5, tips=year)
+        .dots(year, without, style.GREY, "Without the hedge", hollow=True, radius=2.5, tips=year)
         .dots(year, hedged, style.BLUE, "With it, after its premium", radius=2.5, tips=year)
-        .labels(year[worst], without[worst] - 0.16 * np.ptp(without), year[worst])
+        .labels(year[worst], below[worst], year[worst])
     )
     caption = (
         f"{why_this_farm} Each year's contract was designed without that year. Revenue is from "

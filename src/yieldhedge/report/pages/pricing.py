@@ -18,12 +18,12 @@ from yieldhedge.report.prices import options, priced, with_sheets
 MOST_PANELS = 9
 PRICE_COLUMNS: markup.Columns = {
     "name": "Contract",
-    "cover": "What it is",
     "price": "Price",
     "unit": "Unit",
     "range": "90% range",
     "chance_of_paying": ("Chance of paying", ".0%"),
     "trust": "Trust",
+    "cover": "What it is",
 }
 AUDIT_COLUMNS: markup.Columns = {
     "contract": "Contract",
