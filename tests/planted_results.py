@@ -35,6 +35,7 @@ def farm_tables(scores, recommended=True, **columns):
     money = {"loaded_premium": PREMIUM, "mean_revenue": REVENUE}
     return {
         "sources": farms[["site"]].assign(first_day="1980-01-01", last_day="2020-12-31"),
+        "coverage": farms[["site"]].assign(variable="rain", month=7, days=31, observed=30),
         "hedge": farms.assign(**{"n_years": len(YEARS), "verdict": "helps"} | interval | columns),
         "hedge_years": farms.merge(years, how="cross").assign(**money),
         "hedge_contracts": farms.assign(

@@ -166,14 +166,15 @@ def what_cost(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
     headline = f"{money(premium, settings.currency)} a season"
     if pd.notna(share := farm.terms["premium_share"]):
         headline += f", {share:.1%} of revenue"
-    paid = farm.rows(results, "hedge_years")["payout"]
-    often = f", and paid something in {(paid > 0).sum()} of {len(paid)} past years" * bool(
-        len(paid)
-    )
+    years = farm.rows(results, "hedge_years")
+    paid, gains = ((years["payout"] > least).sum() for least in (0, years["loaded_premium"]))
     text = (
-        f"That is for {settings.area:,g} ha. It should pay back {money(fair, settings.currency)} "
-        f"on average{often}. {_worth(results, farm)}"
+        f"That is for {settings.area:,g} ha, and should pay back {money(fair, settings.currency)} "
+        "on average."
     )
+    if len(years):
+        text += f" It paid in {paid} of {len(years)} past years, and beat its premium in {gains}."
+    text += f" {_worth(results, farm)}"
     shares = [one.terms["premium_share"] for one in farms.values() if one.contract]
     others = f"Across the farms it takes {span(shares, '.1%')} of revenue."
     return Answer("What does it cost?", headline, [text.strip(), *[others] * (len(shares) > 1)])

@@ -7,11 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge import files
-from yieldhedge.data.stored import site_record
 from yieldhedge.data.tables import CAVEATS, WEATHER_CAVEAT
 from yieldhedge.errors import InputError
 from yieldhedge.names import slug
-from yieldhedge.record import Record
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
 from yieldhedge.schema import NOTES, Table
 from yieldhedge.settings.study import Study
@@ -37,7 +35,7 @@ class Results:
 
     @cached_property
     def study(self) -> Study:
-        return Study.model_validate(files.read_json(self.folder / STUDY_FILE)["study"])
+        return Study.from_saved(files.read_json(self.folder / STUDY_FILE)["study"])
 
     @cached_property
     def synthetic(self) -> bool:
@@ -69,9 +67,6 @@ class Results:
     def stage(self, stage: str, site: str | None = None) -> Stored:
         """All of one job's tables, as it wrote them."""
         return Stored(self.folder / "data" / stage / ("" if site is None else slug(site)))
-
-    def record(self, site: str) -> Record:
-        return site_record(self.stage("read", site), self.stage("impute", site))
 
     def notes(self, *stages: str) -> pd.DataFrame:
         """What stages skipped or could not tell: `stage`, `site` (empty for all) and `text`."""

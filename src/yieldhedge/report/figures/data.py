@@ -6,7 +6,6 @@ import math
 import numpy as np
 import pandas as pd
 
-from yieldhedge.record import Record
 from yieldhedge.report import markup, style
 from yieldhedge.report.charts import Chart
 from yieldhedge.report.markup import Picture
@@ -62,8 +61,10 @@ def months_covered(coverage: pd.DataFrame) -> Picture | None:
     return Picture("Days observed, by month", cells, caption, ("coverage",))
 
 
-def observed_by_year(record: Record) -> Chart:
-    shares = record.observed.notna().groupby(pd.DatetimeIndex(record.observed.index).year).mean()
+def observed_by_year(weather: pd.DataFrame) -> Chart:
+    """The share of each year's days that has a value, for each variable of the table `weather`."""
+    days = weather.drop(columns="date").dropna(axis="columns", how="all")
+    shares = days.notna().groupby(weather["date"].dt.year).mean()
     chart = Chart(height=130, x_format="d", y_format=".0%")
     for number, name in enumerate(shares):
         chart.line(shares.index, shares[name], style.COLOURS[number], name, dashed=number % 2 > 0)

@@ -58,7 +58,9 @@ def show_gaps(page: Page) -> None:
     coverage = page.results.table("coverage")
     if not (sites := most_gaps(coverage)):
         return
-    panels = {site: figures.observed_by_year(page.results.record(site)) for site in sites}
+    panels = {
+        site: figures.observed_by_year(page.results.of_site("weather", site)) for site in sites
+    }
     which = " These sites have the most gaps." * (coverage["site"].nunique() > len(sites))
     caption = f"The share of each year's days, at {listed(sites)}.{which}"
     page.picture(Picture("Days observed, by year", panels, caption, ("weather",)))

@@ -68,7 +68,8 @@ def show_zones(page: Page) -> None:
     }
     page.table(
         with_words(table("zones")),
-        "Each zone's policy: the mean share of a farm's variance that it removed, in unseen years.",
+        "Each zone's policy: the mean share of a farm's variance that it removed, in unseen years. "
+        "The setting hedge.max_paying makes it pay less often.",
         "zones",
         {
             "zone": "Zone",
@@ -80,6 +81,7 @@ def show_zones(page: Page) -> None:
             **checks,
             "premium_share": ("Premium / revenue", ".1%"),
             "paying_share": ("Years that pay", ".0%"),
+            "net_paying_share": ("Above the premium", ".0%"),
         },
         lead=True,
     )
