@@ -23,8 +23,8 @@ wildcard_constraints:
     zone="[^/]+",
 
 
-# The rules that lead to the long single jobs, `price` and `premium`, have `priority: 1`.
-# Other sites' jobs are then left to keep the remaining cores busy.
+# `priority: 1` starts the long single jobs, and those that lead to them, as early as they can.
+# The sites' other jobs are left to keep the remaining cores busy.
 include: "workflow/rules/data.smk"
 include: "workflow/rules/crop.smk"
 include: "workflow/rules/temperature.smk"

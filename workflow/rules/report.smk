@@ -35,6 +35,7 @@ rule notebook:
         ),
     log:
         "logs/notebook/{topic}.log",
+    priority: 1
     params:
         settings=lambda wildcards: plan.page_settings(*TOPICS[wildcards.topic].settings),
         code=lambda wildcards: rule_digest(

@@ -13,6 +13,7 @@ for stage, folders in plan.main.gathered().items():
             ],
         log:
             f"logs/gather/{stage}.log",
+        priority: 1
         localrule: True
         params:
             stage=stage,
