@@ -1,29 +1,37 @@
 """The first screen of the report and of each site's page: questions answered in plain words."""
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
+from markupsafe import Markup
 
 from yieldhedge.contracts.contract import Cover
 from yieldhedge.contracts.description import period
 from yieldhedge.hedge.claims import AGREES, DIFFERS
 from yieldhedge.hedge.tables import HELPS, POOLED
-from yieldhedge.report import prices
+from yieldhedge.report import markup, prices
 from yieldhedge.report.farms import BORROWED, HARMED, HELPED, UNTESTED, Farm, typical
 from yieldhedge.report.figures import pricing as figures
 from yieldhedge.report.figures.hedge import revenue
-from yieldhedge.report.hedge_wording import DESIGNS, money, percent, time_to_tell
+from yieldhedge.report.hedge_wording import DESIGNS, money, odd_yields, percent, time_to_tell
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.phrases import perils, some_of
+from yieldhedge.report.phrases import some_of
 from yieldhedge.report.replication import tally
 from yieldhedge.report.results import Results
+from yieldhedge.report.templating import render
 from yieldhedge.wording import counted, exact_number, listed, span
 
 _FEW_HARVESTS = 20
-_MODERATE_AVERSION = 2.0
+# By the least relative risk aversion at which a contract is worth buying.
+_BUYERS = {
+    2: "to a moderately cautious farmer",
+    4: "only to a farmer who is more than moderately cautious",
+    math.inf: "only to a very cautious farmer",
+}
 _UNSCORED = {
     BORROWED: "The design is also offered at {}, with too few harvests to test it.",
     UNTESTED: "Nothing could be tested at {}.",
@@ -53,6 +61,11 @@ class Screen:
     caveats: list[str] = field(default_factory=list)
     # The farm whose contract the answers describe.
     farm: Farm | None = None
+
+    def html(self, root: str, warnings: Iterable[str] = ()) -> Markup:
+        """`root` leads to the results folder. `warnings` are those that came with the data."""
+        box = markup.caveats([*self.caveats, *warnings])
+        return Markup(render("screen.html", screen=self, root=root, caveats=box))
 
 
 def first_screen(results: Results, farms: dict[str, Farm], table: pd.DataFrame) -> Screen:
@@ -92,6 +105,8 @@ def does_it_help(results: Results, farms: dict[str, Farm]) -> Answer:
         return Answer(_HELP, headline, [farm.score["reason"]], True)
     zones = results.table("zones").dropna(subset="variance_reduction")
     details = [_zones(zones)] if len(farms) > 1 and len(zones) else []
+    if details and not helped and (zones["verdict"] == HELPS).any():
+        headline = "It helps on average, but no single farm shows it clearly"
     if not details or farm.score["design"] != POOLED:
         design = DESIGNS[farm.score["design"]]
         details.append(f"At {farm.site}, {design} {_effect(pd.Series(farm.score))}.")
@@ -146,11 +161,10 @@ def what_contract(results: Results, farm: Farm) -> Answer:
         else f"the weather at {listed(contract.basket)}"
     )
     text = f"At {farm.site} it pays up to {money(contract.most_paid, currency)} if {station} shows"
+    perils = listed(cover.weather_index.peril(cover.side) for cover in contract.all_covers)
     triggers = tuple(map(_trigger, contract.all_covers))
     text += " any of:" if len(triggers) > 1 else ":"
-    return Answer(
-        "What is the contract?", f"Cover against {perils(contract)}", [text], bullets=triggers
-    )
+    return Answer("What is the contract?", f"Cover against {perils}", [text], bullets=triggers)
 
 
 def _trigger(cover: Cover) -> str:
@@ -185,11 +199,12 @@ def _worth(results: Results, farm: Farm) -> str:
     if worth.empty:
         return ""
     least = worth.loc[worth["indifference_price"] >= worth["loaded_premium"], "risk_aversion"].min()
-    if pd.isna(least):
-        return "The premium is more than it is worth even to a very cautious farmer."
-    if least > _MODERATE_AVERSION:
-        return "Only a very cautious farmer would find it worth its premium."
-    return "A moderately cautious farmer would find it worth its premium."
+    buyer = next((words for most, words in _BUYERS.items() if least <= most), "")
+    return (
+        f"It is worth its premium {buyer}."
+        if buyer
+        else "Even a very cautious farmer would pay less."
+    )
 
 
 def _caveats(results: Results, farms: dict[str, Farm]) -> Iterator[str]:
@@ -199,6 +214,9 @@ def _caveats(results: Results, farms: dict[str, Farm]) -> Iterator[str]:
         return
     if (years := farm.score["n_years"]) < _FEW_HARVESTS:
         yield f"With only {years} harvests, one odd year can decide the answer."
+        odd = odd_yields(results)["site"]
+        if len(odd := odd[odd.isin(list(farms))]):
+            yield f"Odd yields were kept at {listed(odd)}, and may sway the result."
     if not farm.contract:
         return
     if not results.synthetic:
@@ -230,7 +248,7 @@ def what_prices(results: Results, table: pd.DataFrame) -> Answer:
     noun = "recommended contract" if (rows["role"] == "recommended").all() else "option"
     verb = "costs" if len(rows) == 1 else "cost"
     subject = f"The {noun}" if len(rows) == 1 else f"The {counted(len(rows), noun)}"
-    row = _median(rows)
+    row = _example(rows)
     details = [
         f"{row['cover']} at {listed(row['sites'])} costs {money(row['premium'], currency)}, and "
         f"its chance of paying is {row['chance_of_paying']:.0%}."
@@ -266,7 +284,7 @@ def price_picture(table: pd.DataFrame) -> Picture | None:
     every = prices.options(table)
     if 1 < len(every) <= figures.MOST_BARS:
         return figures.build_ups(every)
-    return figures.build_up(dict(_median(_leading(table)))) if len(every) else None
+    return figures.build_up(dict(_example(_leading(table)))) if len(every) else None
 
 
 def _leading(table: pd.DataFrame) -> pd.DataFrame:
@@ -274,7 +292,9 @@ def _leading(table: pd.DataFrame) -> pd.DataFrame:
     return own if len(own := rows[rows["role"] == "recommended"]) else rows
 
 
-def _median(rows: pd.DataFrame) -> pd.Series:
+def _example(rows: pd.DataFrame) -> pd.Series:
+    """The contract of the first screen, or else the one with the median premium."""
+    rows = rows[rows["typical"]] if rows["typical"].any() else rows
     return rows.sort_values("premium", kind="stable").iloc[(len(rows) - 1) // 2]
 
 

@@ -45,7 +45,6 @@ def front_page(results: Results, pages: list[Path]) -> str:
         about=_about(results),
         version=__version__,
         synthetic=markup.SYNTHETIC * results.synthetic,
-        root="",
         screens=screens,
         caveats=markup.notes_with_sites(doubts, results.sites),
         sites=site_index.overview(results, farms, prices),

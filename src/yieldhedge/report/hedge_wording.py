@@ -51,8 +51,8 @@ def time_to_tell(designs: pd.DataFrame) -> str:
 
 def odd_yields(results: Results) -> pd.DataFrame:
     """`site` and `text` for the flagged yields that were scored: one can decide a short record."""
-    scored = results.table("hedge_years")[["site", "year"]].drop_duplicates()
-    odd = results.table("yields").merge(scored, on=["site", "year"]).query("flag != ''")
+    yields, keys = results.table("yields"), ["site", "year"]
+    odd = yields[yields["flag"] != ""].merge(results.table("hedge_years")[keys])
     rows = [
         (site, f"Odd yields were kept, and may sway the result: {year_spans(years)}.")
         for site, years in odd.groupby("site", sort=False)["year"]

@@ -23,6 +23,7 @@ SYNTHETIC = (
 )
 SORTABLE = '<table class="sortable">'
 SHORT_TABLE = 15  # rows; a longer one can be sorted and searched
+_MOST_CAVEATS = 5
 _PROSE = 45  # characters; a longer cell wraps
 _DATE = re.compile(rf"\d{{4}}-\d\d-\d\d|\d+ ({'|'.join(calendar.month_name[1:])})")
 _NUMBER = re.compile(r"–$|[−+<]? ?\d[\d,]*(\.\d+)?(e[−+]\d+)?(%|$| )")
@@ -56,6 +57,13 @@ def bullets(items: Iterable[str], kind: str = "") -> Markup:
 
 def folded(summary: str, body: Markup) -> Markup:
     return body and Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
+
+
+def caveats(lines: Sequence[str]) -> Markup:
+    """Warnings in a box, of which all but the first few are folded away."""
+    rest = lines[_MOST_CAVEATS:]
+    more = [folded(f"{len(rest):,} more", bullets(rest))] * bool(rest)
+    return bullets([*lines[:_MOST_CAVEATS], *more], "caveats")
 
 
 def image(png_base64: str, description: str) -> Markup:

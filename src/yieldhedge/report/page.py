@@ -55,7 +55,7 @@ class Page:
         caveats = self.results.caveats
         if not TOPICS[topic].uses_yields:
             caveats = caveats[caveats["data"] != YIELD_CAVEAT]
-        self._show(html + markup.bullets(self._with_sites(caveats), "caveats"))
+        self._show(html + markup.caveats(self._with_sites(caveats)))
 
     def findings(self, sentences: Iterable[str]) -> None:
         """What the page found, in plain words. The first is its headline in report.html."""

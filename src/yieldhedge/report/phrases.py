@@ -2,9 +2,6 @@
 
 import pandas as pd
 
-from yieldhedge.contracts.contract import Contract
-from yieldhedge.wording import listed
-
 MODELS = {
     "two_factor": "two-factor model",
     "index_model": "index model",
@@ -36,11 +33,6 @@ def zone_name(zone: object) -> str:
     """As in `Zone IA`. The zones that a study did not name itself read as words."""
     names = {"all": "All sites", "other": "The other sites"}
     return names.get(str(zone), f"Zone {str(zone).removeprefix('zone ')}")
-
-
-def perils(contract: Contract) -> str:
-    """As in `heat and drought`."""
-    return listed(cover.weather_index.peril(cover.side) for cover in contract.all_covers)
 
 
 def some_of(count: int, total: int, noun: str) -> str:

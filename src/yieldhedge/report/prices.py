@@ -10,7 +10,7 @@ from yieldhedge.contracts.description import headline
 from yieldhedge.hedge.proposal import recommended_contracts
 from yieldhedge.names import slug
 from yieldhedge.pricing.study.rows import priced_contracts
-from yieldhedge.report.farms import Row
+from yieldhedge.report.farms import Row, farms_of, typical
 from yieldhedge.report.hedge_wording import money
 from yieldhedge.report.markup import link
 from yieldhedge.report.phrases import capital, the_model
@@ -31,7 +31,10 @@ _ADDED = ["name", "cover", "sites", "future", "unit", "price", "range", "trust",
 
 
 def priced(results: Results) -> pd.DataFrame:
-    """The table `premiums`, with the columns of `_ADDED`."""
+    """The table `premiums`, recommended contracts first, with the columns of `_ADDED`.
+
+    `typical` marks the contract that the first screen describes.
+    """
     premiums = results.table("premiums")
     listed = {one.name: one for one in priced_contracts(results.table("contract_terms"))}
     by_farm = recommended_contracts(results.table("hedge_contracts").query("contract != ''"))
@@ -48,7 +51,10 @@ def priced(results: Results) -> pd.DataFrame:
         contract = by_farm[row["site"]] if row["role"] == "recommended" else listed[name]
         words = _describe(row, contract, results.study.hedge.currency)
         rows.append(words | judge(row, words["future"], tests[name], cautions[name]))
-    return premiums.join(pd.DataFrame(rows, columns=_ADDED).astype({"future": bool}))
+    table = premiums.join(pd.DataFrame(rows, columns=_ADDED).astype({"future": bool}))
+    farm, offered = typical(farms_of(results)), table["role"] == "recommended"
+    table["typical"] = offered & (table["site"] == (farm and farm.site))
+    return pd.concat([table[offered], table[~offered]])
 
 
 def options(table: pd.DataFrame) -> pd.DataFrame:

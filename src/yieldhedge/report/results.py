@@ -1,5 +1,6 @@
 """A results folder, as the pages read it."""
 
+import csv
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -9,11 +10,11 @@ import pandas as pd
 from yieldhedge import files
 from yieldhedge.data.tables import CAVEATS, WEATHER_CAVEAT
 from yieldhedge.errors import InputError
-from yieldhedge.names import slug
+from yieldhedge.names import slug, unescape_cell
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
-from yieldhedge.schema import NOTES, Table
+from yieldhedge.schema import Table
 from yieldhedge.settings.study import Study
-from yieldhedge.store import Stored, read_csv
+from yieldhedge.store import read_csv
 
 _EMPTY = {"str": "", "bool": False, "date": pd.NaT}
 _DTYPES = {"date": "datetime64[us]", "int": "Int64"}
@@ -58,29 +59,24 @@ class Results:
         """One site's rows of a table, which may be one too long to publish."""
         stage = STAGES[STAGE_OF[name]]
         if stage.per_site and not stage.tables[name].published:
-            return _read(
-                self.stage(STAGE_OF[name], site).folder / f"{name}.csv", stage.tables[name]
-            )
+            job = self.folder / "data" / STAGE_OF[name] / slug(site)
+            return _read(job / f"{name}.csv", stage.tables[name])
         table = self.table(name)
         return table[table["site"] == site]
-
-    def stage(self, stage: str, site: str | None = None) -> Stored:
-        """All of one job's tables, as it wrote them."""
-        return Stored(self.folder / "data" / stage / ("" if site is None else slug(site)))
 
     def notes(self, *stages: str) -> pd.DataFrame:
         """What stages skipped or could not tell: `stage`, `site` (empty for all) and `text`."""
         rows = []
         for name in stages:
-            stage = STAGES[name]
+            stage, jobs = STAGES[name], self.folder / "data" / name
             if not any((self.folder / f"tables/{one}.csv").exists() for one in stage.published):
                 continue
             if not stage.per_site:  # one job for the study, or one for each zone
-                for path in sorted(self.stage(name).folder.glob("**/notes.csv")):
+                for path in sorted(jobs.glob("**/notes.csv")):
                     rows += [(name, *note) for note in _notes(path)]
                 continue
             for site in self.study.sites:
-                path = self.stage(name, site.name).folder / "notes.csv"
+                path = jobs / slug(site.name) / "notes.csv"
                 rows += [(name, site.name, text) for _, text in _notes(path)]
                 if not path.exists() and (lacking := stage.lacking(site)):
                     why = f"Skipped, because the study gives no {lacking[0]} here."
@@ -110,9 +106,11 @@ class Results:
 
 
 def _notes(path: Path) -> list[list[str]]:
-    # Most hold only their header, and there is one for each stage and site.
-    written = path.is_file() and path.read_bytes().count(b"\n") > 1
-    return _read(path, NOTES).to_numpy().tolist() if written else []
+    """Rows of site and text. There is a file for each stage and site: too many for pandas."""
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8", newline="") as lines:
+        return [[*map(unescape_cell, row)] for row in csv.reader(lines)][1:]
 
 
 def _read(path: Path, declared: Table) -> pd.DataFrame:

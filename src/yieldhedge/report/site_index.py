@@ -11,7 +11,6 @@ from yieldhedge.report.farms import Farm, Row
 from yieldhedge.report.hedge_wording import money, with_interval
 from yieldhedge.report.maps import Pin, site_map
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.phrases import perils
 from yieldhedge.report.prices import ROUGH, SUPPORTED, UNTESTED, by_site
 from yieldhedge.report.results import Results
 
@@ -62,7 +61,6 @@ def overview(results: Results, farms: dict[str, Farm], prices: pd.DataFrame) -> 
         "premium": f"Premium ({results.study.hedge.currency})",
         "share": ("Of revenue", ".1%"),
         "years": ("Years", ".0f"),
-        "cover": "Cover against",
         "contracts": ("Contracts priced", ".0f"),
         "supported": ("Supported", ".0f"),
     }
@@ -87,7 +85,6 @@ def _hedge(farm: Farm) -> Row:
     if farm.contract:
         row["premium"] = money(farm.terms["loaded_premium"])
         row["share"] = farm.terms["premium_share"]
-        row["cover"] = perils(farm.contract)
     return row
 
 

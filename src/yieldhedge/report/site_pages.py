@@ -17,7 +17,6 @@ from yieldhedge.report.farms import Farm, farms_of
 from yieldhedge.report.figures import hedge, pricing
 from yieldhedge.report.figures.data import harvests, months_covered
 from yieldhedge.report.figures.payout import payout_diagram
-from yieldhedge.report.hedge_wording import odd_yields
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.pages.hedge import DESIGN_CAPTION, DESIGN_COLUMNS, with_words
 from yieldhedge.report.pages.pricing import AUDIT_COLUMNS, PRICE_COLUMNS, audit_picture
@@ -34,7 +33,6 @@ def write_site_pages(results: Results, folder: Path) -> None:
     """Write `<slug>.html` for every site of the study."""
     farms, prices = farms_of(results), priced(results)
     contracts = by_site(prices)
-    caveats = pd.concat([results.caveats, odd_yields(results)])
     notes = results.notes(*STAGES)
     said = (notes["text"] + " (" + notes["stage"] + ")").groupby(notes["site"]).unique()
     for site in results.study.sites:
@@ -52,9 +50,8 @@ def write_site_pages(results: Results, folder: Path) -> None:
             study=results.study.name,
             about=_about(results, site, farm),
             synthetic=markup.SYNTHETIC * results.synthetic,
-            root="../",
             screen=answers.first_screen(results, {name: farm} if farm else {}, own),
-            caveats=list(caveats.loc[caveats["site"] == name, "text"]),
+            caveats=results.caveats.loc[results.caveats["site"] == name, "text"],
             sections={title: [*filter(None, parts)] for title, parts in sections.items()},
             notes=list(said.get(name, ())),
         )

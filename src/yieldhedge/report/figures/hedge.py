@@ -125,7 +125,8 @@ def reductions(rows: pd.DataFrame, labels: pd.Series, title: str, table: str) ->
     chart = dot_plot(scores, "Variance removed, in unseen years", ".0%", floor=_FLOOR).rule(x=0)
     caption = "Below zero, the hedge added risk."
     caption += " Lines are 90% intervals." * has_intervals(scores)
-    caption += " The axis stops at −100%." * bool((rows["low"] < _FLOOR).any())
+    lowest = scores["low" if has_intervals(scores) else "score"].min()
+    caption += " The axis stops at −100%." * int(lowest < _FLOOR)
     return Picture(title, chart, caption, (table,))
 
 

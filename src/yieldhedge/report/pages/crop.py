@@ -42,9 +42,9 @@ def findings(classifier: pd.DataFrame, importance: pd.DataFrame) -> list[str]:
     sentences = [f"{_pooled(pooled)} {_alone(alone, tested, skilled)}".strip()]
     if len(drifting):
         sentences[0] += f" At {listed(drifting)}, a trend in yields could explain that."
-    sentences.append(_ranking(importance, drifting))
     if len(skilled) and (by_chance := len(tested) * LEVEL) >= 1:
-        sentences.append(f"Of {len(tested)} sites, about {by_chance:.0f} would show skill by luck.")
+        sentences[0] += f" Of {len(tested)} sites, about {by_chance:.0f} would show skill by luck."
+    sentences.append(_ranking(importance, drifting))
     if (tested.drop(skilled.index)["n_years"] < _FEW_YEARS).any():
         sentences.append(
             f"No evidence does not mean no link: on fewer than {_FEW_YEARS} years this test often "

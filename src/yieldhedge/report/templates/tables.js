@@ -9,7 +9,7 @@ for (const table of document.querySelectorAll("table.sortable")) {
     info: false,
     order: [],
     paging: false,
-    language: { search: "", searchPlaceholder: "Search this table" },
+    language: { search: "", searchPlaceholder: `Search ${table.tBodies[0].rows.length} rows` },
     columnDefs: [{ targets: ".number", type: "num", render: { sort: firstNumber } }],
   });
   // The rows scroll, and the search box stays in view.
