@@ -32,6 +32,14 @@ def test_two_standard_errors_hold_the_price_for_most_seeds(model):
         assert scores.std() > (0.1 if name == "far put" else 0.5), f"{name}: the error is padded"
 
 
+def test_a_call_that_seldom_pays_keeps_its_value_in_a_small_sample():
+    given = quote(contract(type="call", strike=590), site={"lambda": 0})
+    truth = priced(given, tolerance=np.inf, paths=2**16)["c"].numerical
+    runs = [priced(given, seed=seed)["c"] for seed in range(40)]
+    assert truth > 10 * runs[0].std_error
+    assert max(abs(run.numerical - truth) / run.std_error for run in runs) < 3
+
+
 def test_a_tighter_tolerance_is_reached_with_more_paths():
     loose, tight = (priced(quote(BOOK[1]), tolerance=t)["basket call"] for t in (0.02, 0.002))
     assert tight.std_error <= 0.002 < loose.std_error <= 0.02

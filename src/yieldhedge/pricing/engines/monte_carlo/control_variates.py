@@ -169,4 +169,5 @@ class CosineControls:
         series = np.polynomial.chebyshev.chebval(cosine, np.append(0.0, self._coefficients))
         control = series - self._coefficients @ moments.cosines
         control += self._growth * (level - moments.mean)
-        return np.stack([self._payout(self._payout.level(draw)) - control, control])
+        # Its coefficient stays 1: a regression would drop it from a sample in which few paths pay.
+        return (self._payout(self._payout.level(draw)) - control)[None]
