@@ -17,6 +17,7 @@ _STUDY_ONLY = ("path", "package", "note", "kind")
 
 
 def add_reading_flags(parser: argparse.ArgumentParser, *models: type[FileSource]) -> None:
+    """Add a flag for each setting of these kinds of source."""
     group = parser.add_argument_group("how to read a file that is ambiguous")
     fields = {name: field for model in models for name, field in _fields(model).items()}
     for name, field in fields.items():
@@ -38,6 +39,7 @@ def reading_flags(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def file_source(path: str, model: type[Source], flags: dict[str, Any]) -> Source:
+    """A checked source from a path and the flags that `reading_flags` returns."""
     values: dict[str, Any] = {"path": path}
     for name, value in flags.items():
         field = model.model_fields.get(name)

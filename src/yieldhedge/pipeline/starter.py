@@ -55,6 +55,7 @@ def draft_sites(
     location: tuple[float, float] | None,
     service: str,
 ) -> list[SiteDraft]:
+    """A site for each weather file, or one for them all if a name or a place is given."""
     if site or location:
         name = site or (weather[0].stem if weather else "farm")
         drafts = [SiteDraft(name, weather, location, service)]
@@ -72,6 +73,7 @@ def draft_sites(
 
 
 def starter_study(drafts: list[SiteDraft], folder: Path) -> str:
+    """The commented YAML of a study that will be saved in `folder`."""
     lines = [
         "# A yieldhedge study. Paths are relative to this file.",
         "# `yieldhedge read FILE` shows how a file is understood.",

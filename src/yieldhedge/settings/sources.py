@@ -26,6 +26,8 @@ def _known_encoding(name: str | None) -> str | None:
 
 
 class FileSource(Settings):
+    """The settings that weather and yield files share."""
+
     measures: ClassVar[tuple[str, ...]] = ()
     labels: ClassVar[tuple[str, ...]] = ()
 
@@ -73,6 +75,8 @@ class FileSource(Settings):
 
 
 class WeatherFile(FileSource):
+    """A file of weather."""
+
     measures = ("tmin", "tmax", "tavg", "rain", "sunshine", "radiation", "humidity")
     labels = ("date", "year", "month", "day", "doy", "station", "element", "value")
 
@@ -103,6 +107,8 @@ class WeatherFile(FileSource):
 
 
 class YieldFile(FileSource):
+    """A file of yields."""
+
     measures = ("yield", "area", "production")
     labels = ("year", "place", "crop", "measure", "value", "unit", "note")
 

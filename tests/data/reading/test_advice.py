@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from data_files import (
@@ -53,6 +54,21 @@ def test_each_file_and_all_its_advice_give_the_right_value(case):
     assert bool(reached) == bool(case["count"])
     for table in reached:
         assert_expected((table, messages), case)
+
+
+SMALL = {case["file"]: case for case in CASES if not case["file"].endswith(".xlsx")}
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_damage_to_any_export_gives_a_result_or_a_message(name, tmp_path):
+    random = np.random.default_rng(len(name))
+    scraps = [b"", b"\n", b",", b";", b"-1", b"0", b"99999999999", b"x", b":", b"1e999", b"25:61"]
+    for _ in range(4):
+        pieces = re.split(rb"([,;\t\n])", SMALL[name]["path"].read_bytes())
+        for at in random.integers(min(len(pieces), 300), size=3):
+            pieces[at] = scraps[random.integers(len(scraps))]
+        table, messages = read_by_command(save(tmp_path, b"".join(pieces)), SMALL[name]["options"])
+        assert len(table) if table is not None else "file.dat" in messages
 
 
 TROPICS = made_up_days(seed=1).pipe(

@@ -51,6 +51,19 @@ def test_the_nearest_cell_in_its_units(name, tmp_path):
     assert reading.kind == "reanalysis"
 
 
+def test_a_mean_over_daylight_is_not_taken_for_the_day(tmp_path):
+    srad = grid(RAIN * 0 + 300, "W/m2", long_name="daylight average incident shortwave radiation")
+    variables = {"tp": grid(RAIN / 1000, "m of water equivalent"), "srad": srad}
+    assert_days(read(tmp_path, variables), RAIN, 1e-4)
+    with pytest.raises(InputError, match="daylight"):
+        read(tmp_path, variables, columns={"radiation": "srad"})
+
+
+def test_a_daily_maximum_under_the_name_of_the_mean_can_be_named(tmp_path):
+    reading = read(tmp_path, {"t2m": grid(KELVIN, "K")}, columns={"tmax": "t2m"})
+    assert_days(reading, DAYS["tmax"], 1e-4)
+
+
 def test_packed_values_and_cell_methods(tmp_path):
     heat = grid(KELVIN, "K", standard_name="air_temperature", cell_methods="time: maximum")
     packing = {"dtype": "int16", "scale_factor": 0.01, "add_offset": 430, "_FillValue": -32767}

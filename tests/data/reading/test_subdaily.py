@@ -90,6 +90,17 @@ def test_an_incomplete_day_is_left_out_for_that_variable_and_counted(tmp_path):
     assert "sum of readings 1 hour apart. Left out 2 incomplete days" in said(reading)
 
 
+@pytest.mark.parametrize("offset", ["19800", '"19,800"', "1.98E+04", "local"])
+def test_unix_times_never_lose_their_offset(offset, tmp_path):
+    table = HOURS.set_axis(UNIX - 19_800).to_csv(header=["temperature_2m", "precipitation"])
+    text = f"Latitude,UTC Offset Seconds\n21,{offset}\n\n{table}"
+    if offset == "local":
+        with pytest.raises(InputError, match="utc_offset_seconds is 'local'"):
+            weather(tmp_path, text)
+    else:
+        assert_days(weather(tmp_path, text), resampled(HOURS))
+
+
 def test_era5_land_closes_a_day_at_the_next_midnight(tmp_path):
     total = HOURS["rain"].groupby(HOURS.index.date).cumsum().shift(freq="h") / 1000
     text = total.rename("tp").to_csv(index_label="valid_time")

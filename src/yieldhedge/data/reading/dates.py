@@ -51,10 +51,12 @@ def whole_number(text: str) -> int:
 
 
 def month_number(text: str) -> int:
+    """The month of a name or a number; -1 for anything else."""
     return _MONTHS.get(fold(text).rstrip("."), whole_number(text))
 
 
 def month_named(text: str) -> int | None:
+    """The number of a month's name, in any of the known languages."""
     return _MONTHS.get(fold(text).rstrip("."))
 
 
@@ -89,6 +91,7 @@ def from_parts(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarr
 
 
 def from_day_of_year(year: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Days from years and days of the year, with NaT where there is none."""
     first = from_parts(year, np.ones_like(year), np.ones_like(year))
     common = np.isnat(from_parts(year, np.full_like(year, 2), np.full_like(year, 29)))
     if (day[common] == 366).any() and not (day[common] == 60).any():
@@ -100,6 +103,7 @@ def from_day_of_year(year: np.ndarray, day: np.ndarray) -> np.ndarray:
 
 
 def full_years(years: np.ndarray, table: Table, source: WeatherFile) -> np.ndarray:
+    """Years with two digits placed in the century that starts at `earliest_year`."""
     short = (years >= 0) & (years < 100)
     if not short.any():
         return years
@@ -111,6 +115,7 @@ def full_years(years: np.ndarray, table: Table, source: WeatherFile) -> np.ndarr
 
 
 def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
+    """A column as days, with NaT where a cell is no date."""
     codes, texts = pd.factorize(table.columns[column])
     if all(map(_ISO.fullmatch, texts)):
         numbers = np.array("-".join(texts).split("-") if len(texts) else [], dtype=int)
@@ -143,6 +148,9 @@ def _split(text: str) -> tuple[tuple[int, int, int], bool]:
     if numeric:
         first, second, third = map(int, numeric.groups())
         return (first, second, third), len(numeric[1]) < 4
+    # A spreadsheet may format YYYYMMDD as it does any large number.
+    if re.fullmatch(r"\d\d([,. ])\d{3}\1\d{3}|\d[.,]\d{7}e\+0?7", text):
+        return _split_digits(re.sub(r"\D", "", text)[:8])
     if digits := re.fullmatch(r"(\d+)([.,]\d+)?", text):
         return _split_digits(digits[1])
     return _split_named(text), False

@@ -10,7 +10,7 @@ import numpy as np
 from yieldhedge.data.reading.dates import is_date, month_named
 from yieldhedge.data.reading.formats.delimited import NUMBER_OR_DATE, SPACES
 from yieldhedge.data.reading.sheets import check_table_count
-from yieldhedge.data.reading.table import Sheet, Table, fill_down, map_cells
+from yieldhedge.data.reading.table import Sheet, Table, fill_down, map_cells, words_that
 from yieldhedge.data.reading.text import fold, quote
 from yieldhedge.variables import VARIABLES
 from yieldhedge.wording import counted
@@ -82,6 +82,7 @@ def find_tables(sheet: Sheet, header_rules: HeaderRules, given: list[str] | None
 
 
 def is_number_or_date(cell: str) -> bool:
+    """Whether a cell looks like data and not like a heading."""
     return bool(NUMBER_OR_DATE.fullmatch(cell))
 
 
@@ -137,7 +138,7 @@ def _later_headers(sheet: Sheet, first: _Header, header_rules: HeaderRules) -> l
     anchors = {cell for cell in own if not is_number_or_date(cell) and header_rules.meaning(cell)}
     repeats = np.zeros(len(sheet.cells), dtype=bool)
     for column in sheet.cells.T[:_SAMPLED_ROWS]:
-        repeats |= _words_that(column, anchors.__contains__)
+        repeats |= words_that(column, anchors.__contains__)
     headers, same = [first], sheet.cells[first.first : first.end].tolist()
     for row in np.flatnonzero(repeats).tolist():
         if row < headers[-1].end:
@@ -151,13 +152,6 @@ def _later_headers(sheet: Sheet, first: _Header, header_rules: HeaderRules) -> l
             if rating and header.first >= headers[-1].end:
                 headers.append(header)
     return headers[1:]
-
-
-def _words_that(cells: np.ndarray, test: Callable[[str], object]) -> np.ndarray:
-    """Which cells pass a test once folded. Most are numbers, which sort first and are skipped."""
-    passing = cells >= ":"
-    passing[passing] = map_cells(cells[passing], lambda cell: bool(test(fold(cell))), bool)
-    return passing
 
 
 def _header_at(sheet: Sheet, row: int, header_rules: HeaderRules) -> tuple[_Header, int]:
@@ -257,7 +251,7 @@ def _sections(sheet: Sheet, in_header: np.ndarray, start: int) -> tuple[np.ndarr
     counts = filled.sum(axis=1)
     captions = np.zeros(len(filled), dtype=bool)
     captions[counts == 1] = map_cells(opening[counts == 1], _may_be_caption, bool)
-    captions |= _words_that(opening, _LABEL.fullmatch) & (counts <= _LONGEST_CAPTION)
+    captions |= words_that(opening, _LABEL.fullmatch) & (counts <= _LONGEST_CAPTION)
     # `Station: Bole` beside `Year: 2004`, on a nearly empty row above a wide header.
     for row in np.flatnonzero(in_header[1:] & (counts[:-1] * 3 <= counts[1:])):
         numbers = list(filter(is_number_or_date, sheet.cells[row]))

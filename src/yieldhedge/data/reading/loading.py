@@ -1,6 +1,5 @@
 """Open a file and find its tables, whether of weather or of yields."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from yieldhedge.data.reading.headers import (
     is_number_or_date,
 )
 from yieldhedge.data.reading.table import Origin, Sheet, Table
-from yieldhedge.data.reading.text import pair_setting, quote, setting
+from yieldhedge.data.reading.text import pair_setting, quote
 from yieldhedge.settings.sources import FileSource
 
 
@@ -39,11 +38,6 @@ def load_tables(
     if headed or not sheets:
         raise origin.error("it has no rows of data; export it again")
     start = quote(" | ".join(filter(None, sheets[0].cells[0])))
-    if re.search(r"[^\x00-\x7f]{4}", start) and re.search("[\ufffd\x80-\xff]{3}", start):
-        raise origin.error(
-            "its text is not in Unicode, Windows-1252 or Shift JIS; save it as UTF-8, or set "
-            f"{setting('encoding', 'NAME')}, such as cp1251 or gbk"
-        )
     cure = f"Say which column holds what with {pair_setting('columns', 'ROLE', 'NAME')}"
     if any(map(is_number_or_date, sheets[0].cells[0])):
         cure = f"If the file has no header, name every column with {HEADER_SETTING}"

@@ -47,6 +47,7 @@ class Numbers:
 
 
 def read_numbers(table: Table, column: int, source: FileSource) -> Numbers:
+    """A column as numbers. Stops if a mark could be of decimals or of thousands."""
     codes, texts = pd.factorize(table.columns[column])
     tidy = [_tidy(text) for text in texts]
 
@@ -78,7 +79,8 @@ def read_numbers(table: Table, column: int, source: FileSource) -> Numbers:
         listed[i] = text in stated
         unreadable[i] = not (blank[i] or is_missing(text) or listed[i])
     listed |= np.isin(values, [_value(_tidy(code), "point") for code in stated])
-    values[listed | np.isin(values, _codes_in_legend(table))] = np.nan
+    # Grids write 1e20 or 9.97e36 where they have no value.
+    values[listed | np.isin(values, _codes_in_legend(table)) | (np.abs(values) > 1e19)] = np.nan
     return Numbers(values[codes], blank[codes], unreadable[codes], listed[codes])
 
 
@@ -91,6 +93,7 @@ def _codes_in_legend(table: Table) -> list[float]:
 
 
 def is_missing(text: str) -> bool:
+    """Whether folded text is a usual word or sign for a missing value."""
     return text in _MISSING or bool(_FILLER.fullmatch(text))
 
 

@@ -8,9 +8,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from yieldhedge.data.reading.text import alphanumeric, fold, label_key, listing, quote
+from yieldhedge.data.reading.text import alphanumeric, fold, label_key, listing, quote, setting
 from yieldhedge.errors import InputError
 
+# Another code page as Windows-1252 shows it.
+_GARBLED = re.compile("[\xa1-\xff\ufffd]{4}")
 _FORMER = re.compile(r"convert\w* (?:from|d)|origin\w* (?:in|en|em)\b", re.IGNORECASE)
 
 
@@ -18,6 +20,13 @@ def map_cells(cells: np.ndarray, function: Callable[[Any], Any], dtype: Any = ob
     """Apply a function to every cell, calling it once for each distinct text."""
     codes, distinct = pd.factorize(cells)
     return np.array([function(text) for text in distinct], dtype=dtype)[codes]
+
+
+def words_that(cells: np.ndarray, test: Callable[[str], object]) -> np.ndarray:
+    """Which cells pass a test once folded. Most are numbers, which sort first and are skipped."""
+    passing = cells >= ":"
+    passing[passing] = map_cells(cells[passing], lambda cell: bool(test(fold(cell))), bool)
+    return passing
 
 
 def distinct(cells: np.ndarray) -> list[str]:
@@ -46,6 +55,11 @@ class Origin:
 
     def error(self, message: str, kind: type[InputError] = InputError) -> InputError:
         sheet = "" if self.sheet is None else f", sheet {quote(self.sheet)}"
+        if _GARBLED.search(message):
+            message += (
+                ". Its text seems to be in an unusual encoding; save it as UTF-8, or set "
+                f"{setting('encoding', 'NAME')}, such as cp1251 or gbk"
+            )
         return kind(f"{self.file}{sheet}: {message}")
 
     def remark(self, text: str) -> None:

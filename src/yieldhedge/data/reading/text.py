@@ -49,19 +49,22 @@ def alphanumeric(text: str) -> str:
 @lru_cache(maxsize=8192)
 def base_name(text: str) -> str:
     """`alphanumeric`, without anything in brackets."""
-    return alphanumeric(re.split(r"[(\[]", text)[0])
+    return alphanumeric(re.split(r"[(\[\uff08]", text)[0])
 
 
 def vocabulary(text: str) -> frozenset[str]:
+    """The words of a text as a set."""
     return frozenset(text.split())
 
 
 def quote(text: object) -> str:
+    """Users' text for a message: quoted, printable and cut short."""
     line = _printable(str(text))
     return f"'{line}'" if len(line) <= _LONGEST_QUOTE else f"'{line[:_LONGEST_QUOTE]}...'"
 
 
 def listing(items: Iterable[object], most: int = _LISTED) -> str:
+    """The first few distinct items, quoted, and a count of the rest."""
     distinct = list(dict.fromkeys(items))
     more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return ", ".join(map(quote, distinct[:most])) + more
@@ -73,6 +76,7 @@ def setting(key: str, value: str) -> str:
 
 
 def pair_setting(key: str, name: str, value: str) -> str:
+    """As `setting`, for one entry of a mapping such as `where`."""
     name, value = _printable(name), _printable(value)
     entry = ": ".join(
         f'"{part}"' if re.search(r"[,:{}\[\]#]", part) else part for part in (name, value)

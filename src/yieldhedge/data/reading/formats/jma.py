@@ -22,19 +22,19 @@ _SIGNS = {")": "5", "]": "4", "#": "2", "×": "1", "/": "0"}
 def reshape(sheet: Sheet) -> Sheet | None:
     """A row for each station and time, under one row of headings, if the sheet is JMA's."""
     for row, cells in enumerate(sheet.cells[:10]):
-        if cells[0] in _LABELS and any(map(JMA.variable, cells)):
+        if _LABELS.keys() & set(cells) and any(map(JMA.variable, cells)):
             return make_sheet(sheet.origin, _rows(sheet, row), sheet.separator, JMA.name)
     return None
 
 
 def _rows(sheet: Sheet, header: int) -> Rows:
     cells, headings = sheet.cells, sheet.cells[header]
+    labels = [i for i, heading in enumerate(headings) if heading in _LABELS]
     start = header + 1
-    while start < len(cells) and not cells[start, 0]:
+    while start < len(cells) and not cells[start, labels[0]]:
         start += 1
     below = ["".join(column) for column in cells[header + 1 : start].T]
     stations = cells[header - 1] if header else np.full(len(headings), "")
-    labels = [i for i, heading in enumerate(headings) if heading in _LABELS]
     # For each station and heading, the column of values and that of their quality.
     columns: dict[str, dict[str, dict[str, int]]] = {}
     for i, (station, heading, kind) in enumerate(zip(stations, headings, below, strict=True)):

@@ -103,7 +103,7 @@ def _sheet(grid: xr.Dataset, origin: Origin, source: WeatherFile) -> Sheet:
 
 def _texts(values: np.ndarray) -> np.ndarray:
     """With the seven significant digits that most grids have."""
-    numbers = np.where(np.abs(values) < 1e19, values, np.inf).astype(float)
+    numbers = np.nan_to_num(values.astype(float), nan=np.inf, posinf=np.inf, neginf=np.inf)
     return map_cells(numbers, lambda value: f"{value:.6e}" if np.isfinite(value) else "NaN")
 
 
@@ -138,13 +138,20 @@ def _headings(grid: xr.Dataset, time: str, origin: Origin, source: WeatherFile) 
                 f"{pair_setting('columns', variable, names[0])}"
             )
         labels[names[0]] = variable
-        origin.remark(f"{variable} is the file's {quote(names[0])}.")
     if not labels or set(chosen.values()) - set(timed):
         raise origin.error(
             f"its variables are {listing(timed)}; say which is which, as in "
             f"{pair_setting('columns', 'rain', 'NAME')}"
         )
-    units = {name: timed[name].attrs.get("units") for name in labels}
+    for name in [name for name in labels if "daylight" in str(timed[name].attrs.get("long_name"))]:
+        fault = f"{quote(name)} is a mean over daylight, and not over the day"
+        if name in chosen.values() or len(labels) == 1:
+            raise origin.error(f"{fault}; use Daymet's single-pixel CSV, which has `dayl` too")
+        origin.remark(f"Not read: {fault}.")
+        del labels[name]
+    for name in [name for name in labels if name != labels[name]]:
+        origin.remark(f"{labels[name]} is the file's {quote(name)}.")
+    units = {name: str(timed[name].attrs.get("units", "")).split(" of water")[0] for name in labels}
     return {
         name: f"{label} ({units[name]})" if units[name] else label for name, label in labels.items()
     }

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from yieldhedge.data.reading.table import Sheet, map_cells
+from yieldhedge.data.reading.table import Sheet, map_cells, words_that
+from yieldhedge.data.reading.text import alphanumeric
 from yieldhedge.data.reading.weather.publishers import OPEN_METEO
 
 UTC_OFFSET = "utc_offset_seconds"
@@ -12,21 +13,20 @@ UTC_OFFSET = "utc_offset_seconds"
 
 def reshape(sheet: Sheet) -> Sheet | None:
     """The last table, which has the longest step, with each place's offset from UTC beside it."""
-    found = np.argwhere(sheet.cells[:10] == UTC_OFFSET)
+    found = np.argwhere(_are(sheet.cells[:10], UTC_OFFSET))
     if not len(found) or sheet.format:
         return None
-    starts = np.flatnonzero((sheet.cells[:, :2] == "time").any(axis=1))
     row, column = found[0]
-    if not len(starts) or starts[0] <= row + 1:
-        return None
+    starts = np.flatnonzero(_are(sheet.cells, "time").any(axis=1))
     # Pasted exports repeat the whole layout, and are read as any table with repeated headers.
-    if (sheet.cells[:, column] == UTC_OFFSET).sum() > 1:
+    is_pasted = _are(sheet.cells[:, column], UTC_OFFSET).sum() > 1
+    if not len(starts) or starts[0] <= row + 1 or is_pasted:
         return None
     places, cells = sheet.cells[row + 1 : starts[0]], sheet.cells[starts[-1] :]
-    offset_of = dict(zip(places[:, 0], places[:, column], strict=True))
-    offsets = map_cells(cells[:, 0], lambda place: offset_of.get(place, places[0, column]))
-    is_row = (cells[:, 1:] != "").any(axis=1)
-    offsets = np.where(is_row, offsets, "")
+    above, below = (_are(names, "location_id").argmax() for names in (sheet.cells[row], cells[0]))
+    offset_of = dict(zip(places[:, above], places[:, column], strict=True))
+    offsets = map_cells(cells[:, below], lambda place: offset_of.get(place, places[-1, column]))
+    offsets = np.where((cells[:, 1:] != "").any(axis=1), offsets, "")
     offsets[0] = UTC_OFFSET
     return replace(
         sheet,
@@ -35,3 +35,7 @@ def reshape(sheet: Sheet) -> Sheet | None:
         widths=sheet.widths[starts[-1] :] + 1,
         format=OPEN_METEO.name,
     )
+
+
+def _are(cells: np.ndarray, name: str) -> np.ndarray:
+    return words_that(cells, lambda text: alphanumeric(text) == alphanumeric(name))

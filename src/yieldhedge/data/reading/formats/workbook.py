@@ -19,6 +19,7 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^>/]{0,200}>'
 
 
 def is_workbook(raw: bytes) -> bool:
+    """Whether the bytes are an xlsx, xls or ods file."""
     if not raw.startswith(b"PK\x03\x04"):
         return raw.startswith(_OLD_EXCEL)
     names = zipfile.ZipFile(io.BytesIO(raw)).namelist()

@@ -1,6 +1,7 @@
 """Read times of day: after a date, in a column of their own, or as Unix times."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -18,11 +19,14 @@ _SERIAL = re.compile(r"(\d{5})[.,](\d+)")
 _SAMPLE = 50
 
 
-def split_stamps(cells: np.ndarray, utc_offset: int) -> tuple[np.ndarray, np.ndarray]:
-    """The dates in a column and the times after them, both as text."""
+def split_stamps(cells: np.ndarray, utc_offset: Callable[[], int]) -> tuple[np.ndarray, np.ndarray]:
+    """The dates in a column and the times after them, both as text.
+
+    `utc_offset` is asked for its seconds only if the column holds Unix times.
+    """
     sample = [cell for cell in cells[:: max(1, len(cells) // _SAMPLE)].tolist() if cell]
     sample += cells[:_SAMPLE].tolist()
-    if sum(bool(re.fullmatch(r"-?\d{9,14}", cell)) for cell in sample) * 2 > len(sample):
+    if np.sum(np.abs(plain_numbers(np.array(sample, dtype=object))) >= 1e8) * 2 > len(sample):
         return _split_numbers(cells, utc_offset)
     if not any(_STAMP.fullmatch(cell) or _SERIAL.fullmatch(cell) for cell in sample):
         return cells, np.full(len(cells), "", dtype=object)
@@ -42,9 +46,20 @@ def _split_stamp(text: str) -> tuple[str, ...]:
     return stamp.groups() if (stamp := _STAMP.fullmatch(text)) else (text, "")
 
 
-def _split_numbers(cells: np.ndarray, utc_offset: int) -> tuple[np.ndarray, np.ndarray]:
+def plain_numbers(cells: np.ndarray) -> np.ndarray:
+    """Whole numbers, however a spreadsheet has formatted them; NaN for other text."""
+    numbers = pd.to_numeric(pd.Series(cells), errors="coerce").to_numpy(float, copy=True)
+    for row in np.flatnonzero(numbers.round() != numbers):
+        grouped = re.fullmatch(r"-?\d+([,. \xa0\u202f]\d{3})*", cells[row])
+        numbers[row] = float(re.sub(r"[^\d-]", "", cells[row])) if grouped else np.nan
+    return numbers
+
+
+def _split_numbers(
+    cells: np.ndarray, utc_offset: Callable[[], int]
+) -> tuple[np.ndarray, np.ndarray]:
     """YYYYMMDDHH with or without minutes and seconds, or Unix seconds or milliseconds."""
-    numbers = pd.to_numeric(pd.Series(cells), errors="coerce").to_numpy(float)
+    numbers = plain_numbers(cells)
     known = np.abs(numbers) < 1e14
     whole = np.where(known, numbers, 0).astype(np.int64)
     digits = len(str(np.abs(whole).max()))
@@ -52,7 +67,7 @@ def _split_numbers(cells: np.ndarray, utc_offset: int) -> tuple[np.ndarray, np.n
     days = from_parts(date // 10_000, date // 100 % 100, date % 100)
     minutes = time // 10_000 * 60 + time // 100 % 100
     if digits % 2 or (np.isnat(days) | (minutes > 1440))[known].mean() > 0.03:
-        seconds = (whole // 1000 if digits > 11 else whole) + utc_offset
+        seconds = (whole // 1000 if digits > 11 else whole) + utc_offset()
         if np.diff(np.unique(seconds[known])).min(initial=86_400) >= 23 * 3600:
             # Each is the start of a day, give or take summer time.
             seconds = (seconds + 2 * 3600) // 86_400 * 86_400

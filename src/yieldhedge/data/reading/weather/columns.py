@@ -126,6 +126,7 @@ def find_variables(
     publisher: Publisher,
     source: WeatherFile,
 ) -> list[VariableColumn]:
+    """The cells of each wanted variable: by element, by heading, or failing those by title."""
     everywhere = np.ones(len(table), dtype=bool)
     chosen = {name: column for name, column in source.columns.items() if name in source.measures}
     if "element" in roles and (heading or "value" in roles):

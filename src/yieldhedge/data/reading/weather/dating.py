@@ -1,6 +1,7 @@
 """Date the rows of a weather table, and account for those that have no date."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,12 @@ from yieldhedge.data.reading import dates
 from yieldhedge.data.reading.formats.open_meteo_csv import UTC_OFFSET
 from yieldhedge.data.reading.table import Table, map_cells
 from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
-from yieldhedge.data.reading.weather.clock import read_clock, read_hours, split_stamps
+from yieldhedge.data.reading.weather.clock import (
+    plain_numbers,
+    read_clock,
+    read_hours,
+    split_stamps,
+)
 from yieldhedge.data.reading.weather.roles import TIME_ROLES
 from yieldhedge.data.reading.weather.subdaily import Timestamps
 from yieldhedge.errors import InputError
@@ -18,6 +24,7 @@ from yieldhedge.wording import counted
 
 _SUMMARY = re.compile(r"tot|sum|som|mean|av|moy|med|max|min|source|fonte|note|count|#|lat|lon|elev")
 _LATE_DAYS = ("29", "30", "31")
+_FURTHEST_ZONE = 14 * 3600
 _MOST_UNDATED = 0.03
 
 
@@ -25,7 +32,7 @@ def time_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> Times
     """Each row's day, or NaT, and its time of day in the file's own clock."""
     clock = np.zeros((len(table), 2), dtype=int)
     if "date" in roles:
-        cells, times = split_stamps(table.columns[roles["date"]], _utc_offset(table))
+        cells, times = split_stamps(table.columns[roles["date"]], partial(_utc_offset, table))
         table, clock = table.put(roles["date"], cells), read_clock(times)
     days = _date_rows(table, roles, source)
     if "hour" in roles and not clock[:, 0].any() and pd.Index(days).has_duplicates:
@@ -38,10 +45,16 @@ def time_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> Times
 
 
 def _utc_offset(table: Table) -> int:
-    """The seconds that turn a table's Unix times into local ones, if it gives them."""
+    """The seconds that turn a table's Unix times into local ones."""
     column = table.find(UTC_OFFSET)
-    offset = "" if column is None else table.columns[column][0]
-    return int(offset) if re.fullmatch(r"-?\d{1,5}", offset) else 0
+    if column is None:
+        table.origin.remark("Its Unix times name no time zone, so its days are those of UTC.")
+        return 0
+    text = table.columns[column][0]
+    seconds = plain_numbers(np.array([text], dtype=object))[0]
+    if not abs(seconds) <= _FURTHEST_ZONE:
+        raise table.origin.error(f"{UTC_OFFSET} is {quote(text)}; correct it to a whole number")
+    return int(seconds)
 
 
 def _date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.ndarray:

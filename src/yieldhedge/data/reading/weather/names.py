@@ -113,15 +113,18 @@ _DAY_HEADING = re.compile(r"(?:d|day|dia|j|jour|x|v|val|value)?0?(\d\d?)(?:st|nd
 
 
 def role_of(name: str) -> str | None:
+    """The role of a label column, such as `date`, `hour` or `element`."""
     return _ROLE_OF.get(base_name(name))
 
 
 def day_named(name: str) -> int | None:
+    """The day of the month in a heading such as `7` or `Day07`."""
     match = _DAY_HEADING.fullmatch(alphanumeric(re.sub(r"[.,]0$", "", name)))
     return int(match[1]) if match and 1 <= int(match[1]) <= 31 else None
 
 
 def year_named(name: str) -> int | None:
+    """The year in a heading such as `2001` or `Y2001`."""
     match = re.fullmatch(r"[xy]?((?:18|19|20)\d\d)", alphanumeric(name))
     return int(match[1]) if match else None
 
@@ -213,6 +216,7 @@ def is_of_other_quantity(title: str) -> bool:
 
 
 def is_other(heading: str) -> bool:
+    """Whether a heading is of another quantity, or of a note about a variable."""
     over_days = re.search(r"(?<![\dm^-])\d+ ?(d|day)\b", spaced(heading))
     return bool(over_days or set(words(heading)) & _OTHER)
 

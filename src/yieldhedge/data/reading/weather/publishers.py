@@ -164,7 +164,7 @@ GHCN = Publisher(
 )
 METEOSTAT = Publisher(
     "Meteostat",
-    signs=("wspd pres tsun|prcp", "tsun", "(temp|tmin|tmax|prcp)source"),
+    signs=("wspd pres tsun|prcp", "(temp|tmin|tmax|prcp)source"),
     variables={"sunshine": "tsun"},
     # Its web export may be imperial without saying so; only sunshine has a fixed unit.
     units={"sunshine": "minutes"},
@@ -188,7 +188,8 @@ DWD = Publisher(
 KNMI = Publisher(
     "KNMI",
     "station",
-    signs=("stn yyyymmdd",),
+    signs=("stn yyyymmdd tn|tx|tg|rd|sq|ug|dr|fg|fh|ev24",),
+    title="(?i)koninklijk nederlands meteorologisch instituut",
     variables={
         "tmin": "tn",
         "tmax": "tx",
@@ -339,15 +340,19 @@ GRID = Publisher(
         "tmin": "temperatureair2mmin(24h|nighttime) tmmn",
         "tmax": "temperatureair2mmax(24h|daytime) tmmx",
         "tavg": "temperatureair2mmean24h air",
-        "rain": "precipitationflux pre prate",
+        "rain": "precipitationflux pre prate rfe",
         "radiation": "rsds qq solarradiationflux",
         "humidity": "hurs hu",
     },
 )
 INMET = Publisher("INMET", "station", signs=("datamedicao", "data horautc"), title="BDMEP")
+# An extract from GHCN-Daily or Meteostat, which count sunshine in minutes.
+WITH_TSUN = Publisher(
+    signs=("tsun",), variables={"sunshine": "tsun"}, units={"sunshine": "minutes"}
+)
 
 # The first that fits is used.
 PUBLISHERS = (
     *(DSSAT, POWER, ERA5, OPEN_METEO, GSOD, GHCN, DWD, KNMI, ECAD, METEO_FRANCE, ECCC, BOM),
-    *(JMA, DAYMET, PCSE_WITH_SUNSHINE, PCSE, AEMET, INMET, GEOSPHERE, METEOSTAT, GRID),
+    *(JMA, DAYMET, PCSE_WITH_SUNSHINE, PCSE, AEMET, INMET, GEOSPHERE, METEOSTAT, GRID, WITH_TSUN),
 )

@@ -30,6 +30,8 @@ TIME_ROLES = ("date", "yearmonth", "year", "month", "day", "doy")
 
 
 def header_rules(source: WeatherFile) -> HeaderRules:
+    """How to recognise the header of a table of weather."""
+
     def rate(names: list[str], below: np.ndarray) -> int:
         run = date_part_columns(names)
         others = [name for i, name in enumerate(names) if not run or i not in run[1]]

@@ -111,14 +111,17 @@ SYSTEMS = {
 
 
 def kind_of(variable: str) -> str:
+    """`temperature` for the three temperatures; otherwise the variable itself."""
     return variable if variable in _UNITS else "temperature"
 
 
 def metric_unit(variable: str) -> Unit:
+    """The unit in which a variable is kept."""
     return next(unit for unit, *_ in _UNITS[kind_of(variable)] if unit == Unit(unit.name))
 
 
 def unit_choices(variable: str) -> str:
+    """The names of a variable's units, for a message."""
     return ", ".join(unit.name for unit, *_ in _UNITS[kind_of(variable)])
 
 
@@ -130,6 +133,7 @@ def candidate_units(variable: str) -> list[Unit]:
 
 
 def system_unit(system: str | None, variable: str) -> Unit | None:
+    """The unit that the setting `units` gives a variable, if it gives one."""
     return unit_named(SYSTEMS.get(system or "", {}).get(kind_of(variable), ""), variable)
 
 

@@ -236,7 +236,7 @@ def _with_blanks_read(raw: RawValues, publisher: Publisher, source: WeatherFile)
     # Filling dry days as if they were gaps, from wet days alone, would multiply the rain.
     wet, zeros, blanks = (raw.values > 0).sum(), (raw.values == 0).sum(), raw.blank.sum()
     suspicious = wet >= FEWEST_WET_DAYS and blanks > wet / 2 and zeros < 0.05 * min(wet, blanks)
-    if suspicious and source.blank_rain is None and publisher is PLAIN_TABLE:
+    if suspicious and source.blank_rain is None and publisher.name == PLAIN_TABLE.name:
         raise origin.error(
             f"rain is blank on {counted(blanks, 'day')} and zero on {zeros:,}, so a blank may "
             f"mean a dry day; set {setting('blank_rain', 'dry')} or `blank_rain: missing`"
@@ -261,6 +261,8 @@ def _over_whole_days(raw: RawValues, publisher: Publisher, source: WeatherFile) 
         return []
     raw.table.origin.remark("radiation: a mean over daylight, times the length of daylight.")
     share = read_numbers(raw.table, column, source).values / 86_400
+    if unknown := np.sum(~(share >= 0) & ~np.isnan(raw.values)):
+        raw.table.origin.remark(f"radiation: {counted(unknown, 'day')} lack that length.")
     codes = _is_code(raw.values, raw.unit, raw.variable)
     return [replace(raw, values=np.where(codes, raw.values, raw.values * share))]
 

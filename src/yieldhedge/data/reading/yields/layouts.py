@@ -91,6 +91,7 @@ def _in_words(label: str, publisher: Publisher) -> str:
 
 
 def has_months(names: list[str]) -> bool:
+    """Whether the headings include a run of months."""
     return sum(month_named(name) is not None for name in names) >= 6
 
 

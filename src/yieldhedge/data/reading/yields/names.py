@@ -68,6 +68,7 @@ def columns_for(role: str, names: list[str]) -> list[int]:
 
 
 def role_of(heading: str) -> str | None:
+    """The role of a label column, such as `year`, `crop` or `place`."""
     return next((role for role, names in NAMES.items() if base_name(heading) in names), None)
 
 
@@ -89,6 +90,7 @@ def measure_named(text: str) -> str | None:
 
 
 def says_yield(text: str) -> bool:
+    """Whether the text has a word for yield."""
     return bool(set(words(text)) & _MEASURES["yield"])
 
 
@@ -136,6 +138,7 @@ def year_heading(heading: str) -> tuple[str, str] | None:
 
 
 def meaning(heading: str) -> str | None:
+    """A measure, a role, `part` for a year alone, or None."""
     if year_heading(heading) and not measure_named(heading):
         return "part"
     return measure_named(heading) or role_of(heading)

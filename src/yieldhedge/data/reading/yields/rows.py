@@ -32,6 +32,8 @@ _SAMPLE = 200
 
 
 def header_rules(source: YieldFile) -> HeaderRules:
+    """How to recognise the header of a table of yields."""
+
     def rate(names: list[str], below: np.ndarray) -> int:
         years = [name for name in names if year_heading(name)]
         if any(is_number_or_date(name) and name not in years for name in names):
@@ -52,6 +54,7 @@ def header_rules(source: YieldFile) -> HeaderRules:
 
 
 def year_column(names: list[str], columns: list[np.ndarray], source: YieldFile) -> int | None:
+    """The column that holds the year of harvest, if one does."""
     if "year" in source.columns:
         return find_name(names, source.columns["year"])
     planting = [i for i, name in enumerate(names) if base_name(name) == "plantingyear"]
@@ -64,6 +67,7 @@ def year_column(names: list[str], columns: list[np.ndarray], source: YieldFile) 
 
 
 def label_columns(table: Table, role: str, source: YieldFile) -> list[int]:
+    """The columns with a role such as `place`, the most specific first."""
     if role in source.columns:
         return [table.require(source.columns[role], "columns")]
     found = columns_for(role, table.names)
@@ -76,6 +80,7 @@ def label_columns(table: Table, role: str, source: YieldFile) -> list[int]:
 
 
 def is_numeric(cells: np.ndarray) -> bool:
+    """Whether most of a column's filled cells are numbers."""
     sample = [cell for cell in cells[cells != ""][:_SAMPLE] if re.search(r"\w", cell)]
     return sum(bool(re.match(r"[-+.]?\d", cell)) for cell in sample) * 2 >= len(sample)
 
