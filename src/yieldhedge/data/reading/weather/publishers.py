@@ -188,7 +188,7 @@ DWD = Publisher(
 KNMI = Publisher(
     "KNMI",
     "station",
-    signs=("stn yyyymmdd tn|tx|tg|rd|sq|ug|dr|fg|fh|ev24",),
+    signs=("stn yyyymmdd t|tn|tx|tg|rd|sq|ug|dr|fg|fh|ev24",),
     title="(?i)koninklijk nederlands meteorologisch instituut",
     variables={
         "tmin": "tn",
