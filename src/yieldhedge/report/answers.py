@@ -19,7 +19,7 @@ from yieldhedge.report.figures import pricing as figures
 from yieldhedge.report.figures.hedge import revenue
 from yieldhedge.report.hedge_wording import DESIGNS, money, odd_yields, percent, time_to_tell
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.phrases import some_of
+from yieldhedge.report.phrases import capital, some_of
 from yieldhedge.report.replication import tally
 from yieldhedge.report.results import Results
 from yieldhedge.report.templating import render
@@ -83,7 +83,11 @@ def first_screen(results: Results, farms: dict[str, Farm], table: pd.DataFrame) 
             Answer("What is the contract, and its cost?", "None is recommended", [why], True)
         )
     picture = revenue(results, farm, why_shown(farm, farms)) if farm else None
-    return Screen(said, picture, list(_caveats(results, farms)), farm)
+    caveats = list(_caveats(results, farms))
+    for row in table[table["role"] == "recommended"].itertuples():
+        if farm and row.site == farm.site and row.why:
+            caveats.append(f"The premium is {row.trust}: {row.why}.")
+    return Screen(said, picture, caveats, farm)
 
 
 def does_it_help(results: Results, farms: dict[str, Farm]) -> Answer:
@@ -104,7 +108,7 @@ def does_it_help(results: Results, farms: dict[str, Farm]) -> Answer:
     if not farm.scored:
         return Answer(_HELP, headline, [farm.score["reason"]], True)
     zones = results.table("zones").dropna(subset="variance_reduction")
-    details = [_zones(zones)] if len(farms) > 1 and len(zones) else []
+    details = [_zones(zones)] if len(farms) > 1 and zones["n_sites"].sum() > 1 else []
     if details and not helped and (zones["verdict"] == HELPS).any():
         headline = "It helps on average, but no single farm shows it clearly"
     if not details or farm.score["design"] != POOLED:
@@ -262,22 +266,20 @@ def what_prices(results: Results, table: pd.DataFrame) -> Answer:
 
 
 def can_trust(table: pd.DataFrame) -> Answer:
-    counts = table["trust"].value_counts()
-    sound = counts.get(prices.SUPPORTED, 0)
-    others = {
-        prices.ROUGH: "rough",
-        prices.UNTESTED: "untested, for want of past seasons",
-        prices.REFUSED: "could not be priced",
-    }
-    details = [f"{counts[trust]:,} {words}" for trust, words in others.items() if trust in counts]
-    return Answer(
-        "Can the prices be trusted?",
-        f"Past seasons support {some_of(sound, len(table), 'price')}"
-        if sound
-        else "No price is fully supported by past seasons",
-        [f"{'The rest' if sound else 'Of them'}: {'; '.join(details)}."] * bool(details),
-        2 * sound < len(table),
-    )
+    """How many prices the backtests support, and the commonest reason for doubt."""
+    doubted = table[table["trust"] != prices.SUPPORTED]
+    sound = len(table) - len(doubted)
+    headline = f"Past seasons support {some_of(sound, len(table), 'price')}"
+    if not sound:
+        headline = "No price is beyond doubt"
+    details = [
+        f"{capital(str(trust))} ({len(rows):,}), {'most often ' * (len(rows) > 1)}because {why}."
+        for trust, rows in doubted[doubted["trust"] != prices.REFUSED].groupby("trust")
+        for why in rows["why"].str.split("; ").explode().mode()[:1]
+    ]
+    if refused := (table["trust"] == prices.REFUSED).sum():
+        details.append(f"{counted(refused, 'contract')} could not be priced.")
+    return Answer("Can the prices be trusted?", headline, details, sound < len(doubted))
 
 
 def price_picture(table: pd.DataFrame) -> Picture | None:

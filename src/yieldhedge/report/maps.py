@@ -15,6 +15,7 @@ from yieldhedge.report.templating import render, source
 WIDTH, HEIGHT = 440, 340
 # In degrees of latitude. The outlines are too coarse for a closer view, which gets an inset.
 _CLOSEST_OUTLINE, _INSET_SPAN = 3.0, 18.0
+_WIDEST_SCALED = 30.0  # beyond this, no one scale holds across the map
 _KM_PER_DEGREE = 111.2
 _MOST_NAMED, _LONGEST_NAME = 12, 20
 _LAYERS = {"countries": "#f7f7f2", "subunits": "none", "lakes": "#e8f1f7"}
@@ -76,7 +77,7 @@ def site_map(pins: list[Pin], legend: Mapping[str, str]) -> Markup:
             paths=(replace(view, span=_INSET_SPAN) if close else view).paths(),
             pins=list(zip(pins, points.tolist(), strict=True)),
             names=list(_names(pins, points)) if len(pins) <= _MOST_NAMED else [],
-            scale=(f"{bar:,g} km", round(bar / km * HEIGHT)),
+            scale=view.span < _WIDEST_SCALED and (f"{bar:,g} km", round(bar / km * HEIGHT)),
             legend=legend,
         )
     )

@@ -11,7 +11,7 @@ from yieldhedge.report.farms import Farm, Row
 from yieldhedge.report.hedge_wording import money, with_interval
 from yieldhedge.report.maps import Pin, site_map
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.prices import ROUGH, SUPPORTED, UNTESTED, by_site
+from yieldhedge.report.prices import ROUGH, SUPPORTED, UNTESTED, by_site, options
 from yieldhedge.report.results import Results
 
 _NO_RESULT, _LEFT_OUT = "No result", "Left out"
@@ -91,6 +91,9 @@ def _hedge(farm: Farm) -> Row:
 def _prices(own: pd.DataFrame) -> Row:
     return {
         "result": _PRICES.get(own["trust"].mode()[0], _NO_RESULT),
+        "premium": " to ".join(
+            dict.fromkeys(map(money, options(own)["premium"].agg(["min", "max"])))
+        ),
         "contracts": own["premium"].count(),
         "supported": (own["trust"] == SUPPORTED).sum(),
         "years": own["seasons"].max(),
@@ -102,6 +105,6 @@ def _map(pins: list[Pin], sites: int) -> Picture | None:
         return None
     shown = {pin.result for pin in pins}
     legend = {label: colour for label, colour in _COLOURS.items() if label in shown}
-    unplaced = f" {sites - len(pins):,} of them have no coordinates." * (len(pins) < sites)
+    unplaced = " Sites without coordinates are only in the table." * (len(pins) < sites)
     caption = f"Each dot leads to its site's page.{unplaced} Outlines from Natural Earth."
     return Picture("The result at each site", site_map(pins, legend), caption, ())

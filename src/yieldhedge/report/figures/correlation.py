@@ -21,7 +21,7 @@ def heat_maps(matrices: dict[str, pd.DataFrame]) -> Figure:
         axis.set_title(title)
         if count <= _MOST_LABELLED:
             names = [style.label(name) for name in matrix.index]
-            axis.set_xticks(range(1, count + 1), names, rotation=30, ha="right")
+            axis.set_xticks(range(1, count + 1), names, rotation=50, ha="right")
             axis.set_yticks(range(1, count + 1), names)
         else:
             axis.set_xlabel("Site, in the study's order")

@@ -30,10 +30,10 @@ def build_up(premium: Row) -> Picture:
         .labels(rights, [*y, last], [money(one).replace("-", "−") for one in (*parts, total)])
         .include(x=1.2 * max(rights))
     )
-    caption = f"By {the_model(premium['model'])}."
+    caption = f"{premium['name']}, by {the_model(premium['model'])}."
     if pd.notna(premium["low"]):
         caption += " The black line is the 90% range that the limited record leaves."
-    return Picture(f"{premium['name']}: what the premium is made of", chart, caption, ("premiums",))
+    return Picture("What the premium is made of", chart, caption, ("premiums",))
 
 
 def build_ups(premiums: pd.DataFrame) -> Picture:

@@ -41,7 +41,13 @@ AUDIT_COLUMNS: markup.Columns = {
 def show_findings(page: Page) -> None:
     table = priced(page.results)
     cost, trust = answers.what_prices(page.results, table), answers.can_trust(table)
-    page.findings([f"{cost.headline}. {trust.headline}.", *cost.details])
+    headline = f"{cost.headline}. {trust.headline}." if len(table) else "No premium was worked out."
+    if len(verdicts := page.results.table("audit")["verdict"].value_counts()):
+        counts = "; ".join(f"{verdict} ({count})" for verdict, count in verdicts.items())
+        headline += (
+            f" Against past harvests, the verdicts on the study's own contracts are: {counts}."
+        )
+    page.findings([headline, *cost.details])
     page.picture(answers.price_picture(table), lead=True)
     caption = "The price to use for each contract. That of a future is a level of its index."
     page.table(with_sheets(page.results, table), caption, "premiums", PRICE_COLUMNS, lead=True)

@@ -27,8 +27,8 @@ def show_findings(page: Page) -> None:
     moves = [
         f"The {what} changes for {some_of(len(changed(wide)), len(wide), noun)}."
         for (what, noun), wide in compared.items()
-        if len(wide)
-    ]
+        if len(changed(wide))
+    ] or ["No hedge's verdict and no classifier's result changes."]
     opening = f"The study is compared with {counted(len(scenarios), 'scenario')}."
     page.findings([" ".join([opening, *moves]), _largest_move(_prices(page))])
     page.bullets(f"{scenario.name}: {_describe(scenario.set)}" for scenario in scenarios)
