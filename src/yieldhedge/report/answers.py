@@ -47,6 +47,8 @@ _HELP = "Does a hedge help here?"
 
 
 class Answer(NamedTuple):
+    """A question with its answer in a few words, and the sentences behind it."""
+
     question: str
     headline: str
     details: list[str]
@@ -56,6 +58,8 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Screen:
+    """What is seen first: the answers, one picture and the caveats."""
+
     answers: list[Answer]
     picture: Picture | None
     caveats: list[str] = field(default_factory=list)
@@ -148,6 +152,7 @@ def _effect(score: pd.Series) -> str:
 
 
 def why_shown(farm: Farm, farms: dict[str, Farm]) -> str:
+    """A sentence on why this farm stands for the others."""
     peers = [
         one for one in farms.values() if one.scored and bool(one.contract) == bool(farm.contract)
     ]
@@ -157,6 +162,7 @@ def why_shown(farm: Farm, farms: dict[str, Farm]) -> str:
 
 
 def what_contract(results: Results, farm: Farm) -> Answer:
+    """The farm's recommended contract: its perils, its limit and what triggers it."""
     assert farm.contract
     contract, currency = farm.contract, results.study.hedge.currency
     station = (
@@ -179,6 +185,7 @@ def _trigger(cover: Cover) -> str:
 
 
 def what_cost(results: Results, farm: Farm, farms: dict[str, Farm]) -> Answer:
+    """The premium of the farm's recommended contract, and whether it is worth paying."""
     settings = results.study.hedge
     premium, fair = farm.terms["loaded_premium"], farm.terms["fair_premium"]
     headline = f"{money(premium, settings.currency)} a season"
@@ -283,6 +290,7 @@ def can_trust(table: pd.DataFrame) -> Answer:
 
 
 def price_picture(table: pd.DataFrame) -> Picture | None:
+    """The build-up of a few premiums side by side, or of one example among many."""
     every = prices.options(table)
     if 1 < len(every) <= figures.MOST_BARS:
         return figures.build_ups(every)

@@ -48,6 +48,8 @@ class Chart:
     def line(
         self, x: ArrayLike, y: ArrayLike, colour: str, label: str = "", *, dashed: bool = False
     ) -> Self:
+        """A line through the points, in their order."""
+
         def draw(points: Points) -> str:
             look = f'fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round"'
             return self._stretched("polyline", points, look + ' stroke-dasharray="5 3"' * dashed)

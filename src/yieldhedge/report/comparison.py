@@ -25,10 +25,12 @@ def side_by_side(rows: pd.DataFrame, keys: list[str], value: str) -> pd.DataFram
 
 
 def changed(wide: pd.DataFrame) -> pd.DataFrame:
+    """The rows whose value is not the same in every run."""
     return wide[wide.nunique(axis="columns", dropna=False) > 1]
 
 
 def top_features(importance: pd.DataFrame) -> pd.DataFrame:
+    """Each site's top-ranked feature in each run."""
     single = importance[
         (importance["feature"] != TEMPERATURE_GROUP) & (importance["protocol"] != "pooled")
     ]

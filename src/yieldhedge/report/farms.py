@@ -35,6 +35,7 @@ class Farm:
 
     @property
     def scored(self) -> bool:
+        """Whether it had enough harvests to test a hedge."""
         return pd.notna(self.score["variance_reduction"])
 
     @property
@@ -50,6 +51,7 @@ class Farm:
 
     @property
     def result(self) -> str:
+        """Its verdict, as the map and the table of sites word it."""
         if not self.scored:
             return BORROWED if self.contract else UNTESTED
         if self.contract:

@@ -17,10 +17,12 @@ _ESCAPES = str.maketrans(
 
 
 def escape(text: str) -> str:
+    """Text that LaTeX prints as it is."""
     return text.translate(_ESCAPES)
 
 
 def paper_tables(results: Results) -> dict[str, str]:
+    """The LaTeX of Tables 1 to 3, by the name of each one's file."""
     tables = {
         "classifier": (
             table_1(results.table("classifier")),

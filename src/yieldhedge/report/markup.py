@@ -47,15 +47,18 @@ class Picture:
 
 
 def paragraph(text: str, kind: str = "") -> Markup:
+    """A paragraph whose CSS class is `kind`."""
     return Markup('<p class="{}">{}</p>').format(kind, text)
 
 
 def bullets(items: Iterable[str], kind: str = "") -> Markup:
+    """A list whose CSS class is `kind`; nothing if it has no items."""
     lines = Markup().join(Markup("<li>{}</li>").format(item) for item in items)
     return lines and Markup('<ul class="{}">{}</ul>').format(kind, lines)
 
 
 def folded(summary: str, body: Markup) -> Markup:
+    """`body`, hidden until `summary` is clicked; nothing if it is empty."""
     return body and Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
 
 
@@ -67,10 +70,12 @@ def caveats(lines: Sequence[str]) -> Markup:
 
 
 def image(png_base64: str, description: str) -> Markup:
+    """A PNG, embedded so that the page is whole by itself."""
     return Markup('<img src="data:image/png;base64,{}" alt="{}">').format(png_base64, description)
 
 
 def link(address: str, text: str) -> Markup:
+    """A link to a relative address."""
     return Markup('<a href="{}">{}</a>').format(address, text)
 
 
@@ -80,6 +85,7 @@ def site_page(site: str) -> str:
 
 
 def site_link(site: str, root: str = "../") -> Markup:
+    """A link to a site's page. `root` leads to the results folder."""
     return link(root + site_page(site), site)
 
 
@@ -141,6 +147,7 @@ def _unbroken_dates(text: str) -> str:
 
 
 def cell(value: Any, specification: str | None = None) -> str:
+    """A value as a table shows it, with a dash for a missing one."""
     if isinstance(value, str):
         return value
     if pd.isna(value):

@@ -15,6 +15,7 @@ from yieldhedge.report.templating import render
 
 
 def notebook_html(notebook: Mapping[str, Any], topic: str, study: str) -> str:
+    """The page of a notebook's Markdown and outputs."""
     markdown = mistune.create_markdown(plugins=["table"])
     parts = []
     for cell in notebook["cells"]:

@@ -64,9 +64,11 @@ class Page:
         self._show(markup.bullets(new, "findings"))
 
     def heading(self, text: str) -> None:
+        """Start a section."""
         self._show(Markup("<h2>{}</h2>").format(text))
 
     def text(self, text: str) -> None:
+        """Show a paragraph."""
         self._show(markup.paragraph(text))
 
     def bullets(self, items: Iterable[str], summary: str = "") -> None:
@@ -84,6 +86,7 @@ class Page:
         self.bullets(lines, f"{summary} ({counted(len(lines), 'note')})")
 
     def picture(self, picture: markup.Picture | None, *, lead: bool = False) -> None:
+        """Show an SVG chart or a heat map, if there is one."""
         if picture:
             html = escape(replace(picture, caption=self._labelled(picture.caption)))
             self._show(html + self._origin(picture.made_from))
@@ -140,6 +143,7 @@ class Page:
             Path(self._folder, f"{name}.pdf").write_bytes(_render(figure, "pdf"))
 
     def close(self) -> None:
+        """Save the findings and the lead picture for report.html, when the workflow runs the page."""
         if self._folder:
             files.write_json(Path(self._folder, PAGE_SUMMARY), self._summary)
 

@@ -6,6 +6,7 @@ _WIDEST_MATRIX = 10  # sites
 
 
 def correlation_matrix(correlation: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """The correlations of one `kind`, with the sites in the study's order."""
     rows = correlation[correlation["kind"] == kind]
     sites = list(dict.fromkeys(rows["site_a"]))
     matrix = rows.pivot(index="site_a", columns="site_b", values="correlation")

@@ -20,6 +20,7 @@ def capital(text: str) -> str:
 
 
 def model_name(model: str) -> str:
+    """As in `Two-factor model`, for a label."""
     return capital(MODELS.get(model, model))
 
 

@@ -17,6 +17,7 @@ Estimate = tuple[str, str, float, float]
 
 
 def recovery(planted: pd.DataFrame, results: Results) -> pd.DataFrame:
+    """The table `recovery`: each planted value beside its estimate."""
     study = results.study
     made = [s for s in study.sites if s.weather and all(map(_stands_in, s.weather))]
     # The yields were planted on whole-year means.

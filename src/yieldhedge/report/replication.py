@@ -22,6 +22,8 @@ Row = dict[str, str]
 
 
 class Tolerance(NamedTuple):
+    """How far ours may lie from the paper's figure and still agree."""
+
     size: float
     unit: str = ""
 
@@ -41,6 +43,7 @@ _SYNTHETIC = "Ours comes from synthetic data, which cannot confirm or refute the
 
 
 def replication(results: Results) -> pd.DataFrame:
+    """The table `replication`."""
     importance = results.table("importance").query("protocol != 'pooled'")
     claims = judge_claims(
         results.table("hedge_variables"), results.table("hedge_geography"), importance
@@ -72,6 +75,7 @@ def tally(table: pd.DataFrame) -> str:
 
 
 def verdict(printed: float, ours: float, tolerance: float, low: float, high: float) -> str:
+    """Judge `ours`, with its 95% interval from `low` to `high`, against the paper's figure."""
     if abs(ours - printed) <= tolerance:
         return AGREES if max(high - ours, ours - low) <= 2 * tolerance else UNCHECKED
     return DIFFERS if printed < low or printed > high else UNCHECKED

@@ -36,14 +36,17 @@ class Results:
 
     @cached_property
     def study(self) -> Study:
+        """The study that was run, with every default written out."""
         return Study.from_saved(files.read_json(self.folder / STUDY_FILE)["study"])
 
     @cached_property
     def synthetic(self) -> bool:
+        """Whether any of its data are synthetic."""
         return self.study.synthetic
 
     @cached_property
     def sites(self) -> list[str]:
+        """The sites' names, in the study's order."""
         return [site.name for site in self.study.sites]
 
     def table(self, name: str, scenario: str | None = None) -> pd.DataFrame:

@@ -33,11 +33,14 @@ _COLOURS = {
 
 
 class Overview(NamedTuple):
+    """The map, if any site has coordinates, and the table."""
+
     map: Picture | None
     table: Markup
 
 
 def overview(results: Results, farms: dict[str, Farm], prices: pd.DataFrame) -> Overview:
+    """Every site with its hedge's result or, in a study with no yields, its prices."""
     contracts = by_site(prices)
     rows, pins = [], []
     for site in results.study.sites:

@@ -19,6 +19,7 @@ _TEMPLATES = Environment(
 
 
 def render(template: str, **values: Any) -> str:
+    """Fill a template of the folder `templates`."""
     return _TEMPLATES.get_template(template).render(source=source, slug=slug, **values)
 
 

@@ -13,6 +13,7 @@ _MOST_ANNOTATED = 6
 
 
 def heat_maps(matrices: dict[str, pd.DataFrame]) -> Figure:
+    """A panel for each titled matrix."""
     figure, axes = style.panels(len(matrices), height=3.0, sharey=True)
     for axis, (title, matrix) in zip(axes, matrices.items(), strict=True):
         count = len(matrix)

@@ -72,6 +72,7 @@ def observed_by_year(weather: pd.DataFrame) -> Chart:
 
 
 def harvests(yields: pd.DataFrame) -> Picture | None:
+    """One site's yields in t/ha, with the odd ones marked."""
     if yields.empty:
         return None
     year, tonnes = yields["year"], yields["yield"]

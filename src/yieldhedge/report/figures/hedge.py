@@ -52,6 +52,7 @@ def revenue(results: Results, farm: Farm, why_this_farm: str = "") -> Picture | 
 
 
 def basis_risk(results: Results, farm: Farm) -> Picture | None:
+    """The farm's losses against its payouts, with the missed years labelled."""
     years = _years(results, farm)
     if years.empty:
         return None
@@ -73,6 +74,7 @@ def _years(results: Results, farm: Farm) -> pd.DataFrame:
 
 
 def months_and_indices(zone_indices: pd.DataFrame) -> Picture | None:
+    """A heat map for each zone, of each index's correlation with yield by month."""
     panels = {
         zone_name(zone): markup.heat_map(
             rows.sort_values("order", kind="stable").pivot_table(
@@ -92,6 +94,7 @@ def months_and_indices(zone_indices: pd.DataFrame) -> Picture | None:
 
 
 def budget_curves(zone_budget: pd.DataFrame, budget: float) -> Picture | None:
+    """For each zone, the variance removed against the limit on the premium."""
     panels = {}
     for zone, rows in zone_budget.dropna().groupby("zone", sort=False):
         x, score = rows["max_premium"], rows["variance_reduction"]
@@ -131,15 +134,18 @@ def reductions(rows: pd.DataFrame, labels: pd.Series, title: str, table: str) ->
 
 
 def designs(hedge: pd.DataFrame) -> Picture | None:
+    """The variance that each design removed, from rows of `hedge`."""
     hedge = hedge.sort_values("design", key=lambda names: names != POOLED, kind="stable")
     return reductions(hedge, design_names(hedge), "How each design did", "hedge")
 
 
 def design_names(rows: pd.DataFrame) -> pd.Series:
+    """Each row's design in words."""
     return rows["design"].map(lambda design: capital(DESIGNS[design].split(" ", 1)[1]))
 
 
 def worth(results: Results, farm: Farm) -> Picture | None:
+    """The farm's indifference price against its risk aversion, beside the premium."""
     rows = farm.rows(results, "hedge_worth")
     if rows.empty or not farm.contract:
         return None

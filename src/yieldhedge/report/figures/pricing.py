@@ -78,6 +78,7 @@ def fans(rows: pd.DataFrame) -> Picture | None:
 
 
 def term_structure(rows: pd.DataFrame) -> Chart:
+    """One future's daily volatility under each model."""
     chart, x = _over_days(rows["date"], "Index points per √day")
     for number, model in enumerate(rows["model"].unique()):
         own = rows["volatility"].where(rows["model"] == model)
@@ -86,6 +87,7 @@ def term_structure(rows: pd.DataFrame) -> Chart:
 
 
 def book(levels: pd.DataFrame, years: pd.DataFrame, currency: str) -> Picture:
+    """The seller's payouts in past years, and their 1-in-20 and 1-in-100 levels."""
     past = Chart("", f"Paid out ({currency})", height=150, x_format="d")
     past.segments((years["year"], 0), (years["year"], years["loss"]), style.BLUE, width=4)
     past.rule(y=levels["premium"].iloc[0], label="Premiums received")

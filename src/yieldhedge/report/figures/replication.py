@@ -13,6 +13,7 @@ _PARTS = {"Table 1": "Classifier", "Table 2": "Ranking", "Table 3": "Correlation
 
 
 def verdicts(replication: pd.DataFrame) -> Picture:
+    """A stacked bar of verdicts for each part of the paper."""
     counts = pd.crosstab(replication["part"], replication["verdict"])
     counts = counts.reindex(index=replication["part"].unique(), columns=_COLOURS, fill_value=0)
     ends, y = counts.cumsum(axis="columns"), range(len(counts))
@@ -25,6 +26,7 @@ def verdicts(replication: pd.DataFrame) -> Picture:
 
 
 def recovery_errors(recovery: pd.DataFrame) -> Picture:
+    """How far each estimate lies from the value planted."""
     names = recovery["site"] + ": " + recovery["quantity"]
     scores = recovery.assign(
         label=recovery["site"], site=names, score=standardised_errors(recovery)
@@ -37,4 +39,5 @@ def recovery_errors(recovery: pd.DataFrame) -> Picture:
 
 
 def standardised_errors(recovery: pd.DataFrame) -> pd.Series:
+    """Recovered less planted, in standard errors."""
     return (recovery["recovered"] - recovery["planted"]) / recovery["std_error"]

@@ -26,6 +26,7 @@ _QQ_POINTS = 200
 
 
 def seasonal_and_deseasonalised(parts: BySite) -> Figure:
+    """The paper's Figures 1 and 2: daily temperature with its seasonal mean, and without it."""
     figure, axes = _over_time(2 * len(parts), height=1.9 if len(parts) == 1 else 1.3)
     for (site, days), above, below in zip(parts.items(), axes[::2], axes[1::2], strict=True):
         _daily(above, days, days["temperature"])
@@ -39,6 +40,7 @@ def seasonal_and_deseasonalised(parts: BySite) -> Figure:
 
 
 def seasonal_component(parts: BySite) -> Figure:
+    """The paper's Figure 3: the seasonal part of the moving-average decomposition."""
     figure, axes = _over_time(len(parts))
     for (site, days), axis in zip(parts.items(), axes, strict=True):
         axis.plot(_years(days), days["seasonal"], lw=0.6)
@@ -47,6 +49,7 @@ def seasonal_component(parts: BySite) -> Figure:
 
 
 def trend_component(parts: BySite) -> Figure:
+    """The paper's Figure 4: the 365-day moving average, beside the fitted trend."""
     figure, axes = _over_time(len(parts))
     for (site, days), axis in zip(parts.items(), axes, strict=True):
         axis.plot(_years(days), days["trend"], label="365-day moving average")
@@ -63,6 +66,7 @@ def trend_component(parts: BySite) -> Figure:
 
 
 def residual_component(parts: BySite) -> Figure:
+    """The paper's Figure 5: what the trend and the seasonal part leave."""
     figure, axes = _over_time(len(parts))
     for (site, days), axis in zip(parts.items(), axes, strict=True):
         _daily(axis, days, days["residual"])
@@ -72,6 +76,7 @@ def residual_component(parts: BySite) -> Figure:
 
 
 def seasonal_figure(parts: BySite) -> Figure:
+    """The paper's Figure 6: the mean annual cycle, beside the fitted sine."""
     figure, axes = style.panels(len(parts), sharey=True)
     for (site, days), axis in zip(parts.items(), axes, strict=True):
         # The first year, in the calendar's order.
@@ -89,6 +94,7 @@ def seasonal_figure(parts: BySite) -> Figure:
 
 
 def reversion(betas: BySite, constant: Mapping[str, float]) -> Figure:
+    """The speed of mean reversion by month, per day, beside its constant estimate."""
     figure, axes = style.panels(len(betas), height=2.2, sharey=True)
     for (site, months), axis in zip(betas.items(), axes, strict=True):
         middles, beta, error = _MONTH_STARTS + 14, months["beta"], 2 * months["std_error"]

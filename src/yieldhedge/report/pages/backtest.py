@@ -17,10 +17,12 @@ _SCORES: markup.Columns = {
 
 
 def show_findings(page: Page) -> None:
+    """Show how well the ranges held."""
     page.findings(findings(*map(page.results.table, ("contract_backtest", "backtest"))))
 
 
 def findings(contracts: pd.DataFrame, quarters: pd.DataFrame) -> list[str]:
+    """Sentences on the contracts' backtests, then on the quarterly one."""
     sentences = []
     if len(chosen := contracts[contracts["recommended"] & contracts["crps"].notna()]):
         narrow = chosen["too_narrow"].sum()
@@ -57,6 +59,7 @@ def _held(rows: pd.DataFrame) -> str:
 
 
 def show_contracts(page: Page) -> None:
+    """Show the calibration and CRPS of each contract's own backtest."""
     rows = page.results.table("contract_backtest").dropna(subset="crps")
     if rows.empty:
         page.text("No contract could be replayed.")
@@ -72,6 +75,7 @@ def show_contracts(page: Page) -> None:
 
 
 def show_scores(page: Page) -> None:
+    """Show the calibration and CRPS of the quarterly backtest."""
     rows = page.results.table("backtest")
     if rows.empty:
         page.text("No site could be tested: by default that takes over ten years of temperature.")
@@ -88,12 +92,14 @@ def show_scores(page: Page) -> None:
 
 
 def show_calibration(page: Page) -> None:
+    """Show the PIT plot of the quarterly forecasts."""
     sites = page.results.table("backtest")["site"].unique()
     if len(sites):
         page.picture(figures.pit(pd.concat(page.results.of_site("forecasts", s) for s in sites)))
 
 
 def show_recommendations(page: Page) -> None:
+    """Show each site's recommended model, and the stage's notes."""
     chosen = page.results.table("backtest").query("recommended")
     page.table(
         chosen.assign(model=chosen["model"].map(model_name)),

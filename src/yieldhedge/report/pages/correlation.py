@@ -15,11 +15,13 @@ _CAPTIONS = {
 
 
 def show_findings(page: Page) -> None:
+    """Show the headline and the stage's notes."""
     page.findings([headline(page.results.table("correlation"))])
     page.notes("correlate")
 
 
 def headline(correlation: pd.DataFrame) -> str:
+    """The range of the correlations between sites, in a sentence."""
     if correlation["site_a"].nunique() < 2:
         return "There is no correlation to measure: that takes temperatures at two sites."
     pairs = correlation.query("site_a != site_b and kind == 'anomaly'")["correlation"].dropna()
@@ -32,6 +34,7 @@ def headline(correlation: pd.DataFrame) -> str:
 
 
 def show_figure(page: Page) -> None:
+    """Show the heat maps of both kinds of correlation."""
     correlation = page.results.table("correlation")
     if correlation["site_a"].nunique() > 1:
         matrices = {title: correlation_matrix(correlation, kind) for kind, title in _TITLES.items()}
@@ -40,5 +43,6 @@ def show_figure(page: Page) -> None:
 
 
 def show_table(page: Page, kind: str) -> None:
+    """Show the correlations of one `kind`: anomaly or shock."""
     table = table_3(page.results.table("correlation"), kind)
     page.table(table, _CAPTIONS[kind], "correlation", formats=dict.fromkeys(table, "z.4f"))

@@ -19,6 +19,7 @@ _FEW_YEARS = 30  # at which the test finds even a strong link only about nine ti
 
 
 def show_findings(page: Page) -> None:
+    """Show the verdicts, and the AUC under each protocol."""
     classifier = page.results.table("classifier")
     page.findings(findings(classifier, page.results.table("importance")))
     scored = classifier.query("protocol != 'majority'").dropna(subset="auc")
@@ -34,6 +35,7 @@ def show_findings(page: Page) -> None:
 
 
 def findings(classifier: pd.DataFrame, importance: pd.DataFrame) -> list[str]:
+    """Sentences on the classifiers' skill and on the ranking of features."""
     alone, pooled = (classifier[classifier["protocol"] == p] for p in ("cross_validated", POOLED))
     if alone.empty and pooled.empty:
         return ["This was not tested: no site has both weather and yields for the study's seasons."]
@@ -98,6 +100,7 @@ def _ranking(importance: pd.DataFrame, drifting: pd.Series) -> str:
 
 
 def show_scores(page: Page) -> None:
+    """Show the ROC curves and Table 1."""
     classifier, roc = page.results.table("classifier"), page.results.table("roc")
     if len(roc):
         caption = "ROC curves on held-out years. A curve along the diagonal has no skill."
@@ -110,6 +113,7 @@ def show_scores(page: Page) -> None:
 
 
 def show_ranking(page: Page) -> None:
+    """Show the permutation importances and Table 2."""
     importance = page.results.table("importance")
     cells = importance.query("index != '' and month != ''").sort_values(
         "month_order", kind="stable"
@@ -133,6 +137,7 @@ def show_ranking(page: Page) -> None:
 
 
 def show_seasons(page: Page) -> None:
+    """Show the yearly table and the stages' notes."""
     crop = page.results.study.crop
     columns = {name: (f"{name} ({_UNITS[one]})", ".2f") for name, one in FEATURES.items()}
     page.table(

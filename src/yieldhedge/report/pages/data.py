@@ -17,6 +17,7 @@ _MOST_DRAWN = 3
 
 
 def show_findings(page: Page) -> None:
+    """Show how complete the records are, by year and by month."""
     results, table = page.results, page.results.table
     unread = results.left_out and f"The data of {listed(results.left_out)} could not be read."
     found = (table(name) for name in ("set_aside", "step_changes", "yields"))
@@ -26,6 +27,7 @@ def show_findings(page: Page) -> None:
 
 
 def completeness(coverage: pd.DataFrame) -> str:
+    """The share of days observed, and the worst series, in a sentence."""
     if coverage.empty:
         return "No weather could be read."
     totals = coverage.groupby(["site", "variable"], sort=False)[["days", "observed"]].sum()
@@ -43,6 +45,7 @@ def completeness(coverage: pd.DataFrame) -> str:
 
 
 def checks(set_aside: pd.DataFrame, steps: pd.DataFrame, yields: pd.DataFrame) -> str:
+    """What the quality checks found, in a sentence or two."""
     odd = (yields["flag"] != "").sum()
     text = f"The checks set aside {counted(len(set_aside), 'value')}"
     text += f" and flagged {counted(odd, 'odd yield')}." if odd else "."
@@ -55,6 +58,7 @@ def checks(set_aside: pd.DataFrame, steps: pd.DataFrame, yields: pd.DataFrame) -
 
 
 def show_gaps(page: Page) -> None:
+    """Show the days observed each year, at the sites with the most gaps."""
     coverage = page.results.table("coverage")
     if not (sites := most_gaps(coverage)):
         return
@@ -67,11 +71,13 @@ def show_gaps(page: Page) -> None:
 
 
 def most_gaps(coverage: pd.DataFrame) -> list[str]:
+    """The few sites with the least of their days observed."""
     totals = coverage.groupby("site", sort=False)[["days", "observed"]].sum()
     return list((totals["observed"] / totals["days"]).nsmallest(_MOST_DRAWN).index)
 
 
 def show_sources(page: Page) -> None:
+    """Show each site's files and how they were read."""
     sources = page.results.table("sources").replace({"kind": _KINDS})
     page.table(sources, "Each site's weather.", "sources", headed(sources))
     spans = (
@@ -92,6 +98,7 @@ def show_sources(page: Page) -> None:
 
 
 def show_set_aside(page: Page) -> None:
+    """Show the values that were made missing."""
     set_aside = page.results.table("set_aside")
     if set_aside.empty:
         page.text("No value was set aside.")
@@ -102,6 +109,7 @@ def show_set_aside(page: Page) -> None:
 
 
 def set_aside_runs(set_aside: pd.DataFrame) -> pd.DataFrame:
+    """A row for each run of consecutive days that were set aside for one reason."""
     kind = set_aside[["site", "variable", "reason"]]
     continues = (kind == kind.shift()).all(axis="columns") & (set_aside["date"].diff().dt.days == 1)
     when = set_aside["date"].dt.strftime("%Y-%m-%d").fillna(set_aside["year"].astype(str))
@@ -125,6 +133,7 @@ def set_aside_runs(set_aside: pd.DataFrame) -> pd.DataFrame:
 
 
 def show_doubts(page: Page) -> None:
+    """Show the step changes and the odd yields."""
     steps = _with_units(page.results.table("step_changes"))
     if steps.empty:
         page.text("No step change was found. Rain, and records under 8 years, are not searched.")
@@ -136,6 +145,7 @@ def show_doubts(page: Page) -> None:
 
 
 def show_seasons_left_out(page: Page) -> None:
+    """Show the seasons that had too little weather for the classifier."""
     seasons, limit = page.results.table("seasons_left_out"), page.results.study.gaps.max_filled
     rows = seasons.groupby("site", sort=False, as_index=False).agg(
         years=("year", year_spans), for_want_of=("feature", lambda names: listed(names, 9))
@@ -148,6 +158,7 @@ def show_seasons_left_out(page: Page) -> None:
 
 
 def show_filling(page: Page) -> None:
+    """Show the error of filling gaps, beside that of two simple rules."""
     imputation = page.results.table("imputation")
     if imputation.empty:
         page.text("No gap was filled from similar days.")

@@ -47,6 +47,7 @@ def with_words(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def show_findings(page: Page) -> None:
+    """Show whether a hedge helps, and the typical farm's revenue."""
     farms = farms_of(page.results)
     answer = answers.does_it_help(page.results, farms)
     page.findings([f"{answer.headline}. {answer.details[0]}", *answer.details[1:]])
@@ -55,6 +56,7 @@ def show_findings(page: Page) -> None:
 
 
 def show_zones(page: Page) -> None:
+    """Show each zone's heat map, budget curve, scores and covers."""
     table, settings = page.results.table, page.results.study.hedge
     if table("zones").empty:
         page.text("No policy was designed for a zone.")
@@ -123,12 +125,14 @@ def show_zones(page: Page) -> None:
 
 
 def show_scores(page: Page) -> None:
+    """Show the variance removed by every design at every farm."""
     hedge = page.results.table("hedge")
     page.picture(figures.designs(hedge), lead=True)
     page.table(with_words(hedge), DESIGN_CAPTION, "hedge", {"site": "Farm", **DESIGN_COLUMNS})
 
 
 def show_downside(page: Page) -> None:
+    """Show what the hedges did in bad years."""
     if farm := typical(farms_of(page.results)):
         page.picture(figures.basis_risk(page.results, farm))
     page.table(
@@ -150,11 +154,13 @@ def show_downside(page: Page) -> None:
 
 
 def show_worth(page: Page) -> None:
+    """Show the typical farm's indifference price."""
     if farm := typical(farms_of(page.results)):
         page.picture(figures.worth(page.results, farm))
 
 
 def show_contracts(page: Page) -> None:
+    """Show the recommended contracts."""
     results = page.results
     rows = [
         farm.terms
@@ -186,6 +192,7 @@ def show_contracts(page: Page) -> None:
 
 
 def show_variables(page: Page) -> None:
+    """Show product-design basis risk: the same hedge on each variable."""
     rows = page.results.table("hedge_variables")
     names = {feature: capital(in_words(variable)) for feature, variable in FEATURES.items()}
     labels = rows["feature"].map(names | {PICKED: "Picked each year"})
@@ -194,6 +201,7 @@ def show_variables(page: Page) -> None:
 
 
 def show_geography(page: Page) -> None:
+    """Show geographical basis risk: the same hedge on other stations."""
     for target, rows in page.results.table("hedge_geography").groupby("target", sort=False):
         what = "revenue" if target == REVENUE else f"the season's {target} at the farm"
         labels = figures.design_names(rows).mask(rows["design"] == "best", "Its own station")
@@ -203,6 +211,7 @@ def show_geography(page: Page) -> None:
 
 
 def show_claims(page: Page) -> None:
+    """Show the verdicts on the paper's claims, where it is compared, and the notes."""
     results = page.results
     if results.study.shows_paper and not results.synthetic:
         variables, geography, importance = map(results.table, _CLAIM_TABLES)

@@ -39,6 +39,7 @@ AUDIT_COLUMNS: markup.Columns = {
 
 
 def show_findings(page: Page) -> None:
+    """Show the price to use for each contract."""
     table = priced(page.results)
     cost, trust = answers.what_prices(page.results, table), answers.can_trust(table)
     headline = f"{cost.headline}. {trust.headline}." if len(table) else "No premium was worked out."
@@ -54,6 +55,7 @@ def show_findings(page: Page) -> None:
 
 
 def show_trust(page: Page) -> None:
+    """Show the doubts about each price, and each premium's build-up."""
     table = priced(page.results)
     page.table(
         table[table["why"] != ""],
@@ -77,6 +79,7 @@ def show_trust(page: Page) -> None:
 
 
 def show_in_season(page: Page) -> None:
+    """Show the fan charts and expected payouts of contracts whose period has begun."""
     season, fans = page.results.table("in_season"), page.results.table("in_season_fan")
     if season.empty:
         return
@@ -92,6 +95,7 @@ def show_in_season(page: Page) -> None:
 
 
 def show_audit(page: Page) -> None:
+    """Show the audit of the study's own contracts."""
     audit, years = page.results.table("audit"), page.results.table("audit_years")
     if audit.empty:
         return
@@ -110,6 +114,7 @@ def show_audit(page: Page) -> None:
 
 
 def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
+    """Losses against payouts, for each contract and site in rows of `audit_years`."""
     panels = {
         f"{contract} at {site}": losses_against_payouts(
             rows["year"], rows["loss"], rows["payout"], rows["missed"], currency
@@ -122,6 +127,7 @@ def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
 
 
 def show_book(page: Page) -> None:
+    """Show what a seller of all the recommended contracts would pay out."""
     book, currency = page.results.table("book"), page.results.study.hedge.currency
     if book.empty:
         return
@@ -144,6 +150,7 @@ def show_book(page: Page) -> None:
 
 
 def show_valuations(page: Page) -> None:
+    """Show each contract's value under each principle."""
     valuations = page.results.table("valuations")
     wide = _wide(valuations, "principle")
     wide["contract"] = wide["contract"].map(priced(page.results).set_index("contract")["name"])
@@ -152,6 +159,7 @@ def show_valuations(page: Page) -> None:
 
 
 def show_models(page: Page) -> None:
+    """Show every model's fair price."""
     prices = page.results.table("prices").query("method != 'formula'")
     chosen = options(priced(page.results)).query("role == 'study'")
     if len(chosen) <= MOST_PANELS:
@@ -170,6 +178,7 @@ def show_models(page: Page) -> None:
 
 
 def show_formulas(page: Page) -> None:
+    """Show how far the paper's closed forms are from its model's prices."""
     both = formula_beside_numerical(page.results.table("prices"))
     caption = (
         "The paper's formulas beside its model's true prices. The formulas treat temperature as "
@@ -189,6 +198,7 @@ def formula_beside_numerical(prices: pd.DataFrame) -> pd.DataFrame:
 
 
 def show_payouts(page: Page) -> None:
+    """Show each payout's quantiles, and each price's sensitivities."""
     details, premiums = page.results.table("price_details"), page.results.table("premiums")
     if len(premiums):
         details = details.merge(premiums[["contract", "model"]])
@@ -213,6 +223,7 @@ def show_payouts(page: Page) -> None:
 
 
 def show_term_structures(page: Page) -> None:
+    """Show how the futures' volatility moves, if they are few enough to draw."""
     futures = page.results.table("term_structure").groupby("contract", sort=False)
     if 0 < futures.ngroups <= MOST_PANELS:
         panels = {name: figures.term_structure(rows) for name, rows in futures}
@@ -221,12 +232,14 @@ def show_term_structures(page: Page) -> None:
 
 
 def show_implied(page: Page) -> None:
+    """Show the market price of risk implied by each quoted price."""
     columns = {"quoted": "Quoted price", "lambda": ("Lambda", "+z.4f")}
     caption = "The market price of risk, lambda, at which each model gives the quoted price."
     _show_details(page, page.results.table("implied_lambda"), caption, columns, "implied_lambda")
 
 
 def show_terms(page: Page) -> None:
+    """Show the contracts' terms and the stages' notes."""
     contracts, settings = page.results.table("contracts"), page.results.study.pricing
     risk = settings.risk_price
     page.table(

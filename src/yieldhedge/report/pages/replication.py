@@ -9,6 +9,7 @@ from yieldhedge.report.replication import tally
 
 
 def show_findings(page: Page) -> None:
+    """Show the count of verdicts or, for synthetic data, of planted values recovered."""
     replication = page.results.table("replication")
     if not page.results.synthetic:
         page.findings([tally(replication)])
@@ -24,6 +25,7 @@ def show_findings(page: Page) -> None:
 
 
 def show_recovery(page: Page) -> None:
+    """Show the stand-in's planted values beside their estimates."""
     recovery = page.results.table("recovery")
     if recovery["std_error"].notna().any():
         page.picture(figures.recovery_errors(recovery), lead=True)
@@ -34,6 +36,7 @@ def show_recovery(page: Page) -> None:
 
 
 def show_items(page: Page) -> None:
+    """Show each of the paper's numbers and claims beside ours."""
     replication = page.results.table("replication")
     columns = headed(replication[["item", "paper", "ours", "tolerance", "verdict", "note"]])
     checked = replication["verdict"] != UNCHECKED

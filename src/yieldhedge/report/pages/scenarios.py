@@ -18,6 +18,7 @@ _MOST_DRAWN = 12
 
 
 def show_findings(page: Page) -> None:
+    """Show the results that change most between the runs."""
     scenarios = page.results.study.scenarios
     compared = {
         ("verdict", "hedge"): _compare(page, "hedge", ["site", "design"], "verdict"),
@@ -68,6 +69,7 @@ def _draw(page: Page, wide: pd.DataFrame, what: str, made_from: str) -> None:
 
 
 def show_classifier(page: Page) -> None:
+    """Show what changes in Tables 1 and 2."""
     for value, what in {"accuracy": "Accuracy", "auc": "AUC"}.items():
         _show(page, _compare(page, "classifier", ["site", "protocol"], value), what, "classifier")
     top = top_features(stacked(page.results, "importance"))
@@ -75,6 +77,7 @@ def show_classifier(page: Page) -> None:
 
 
 def show_temperature(page: Page) -> None:
+    """Show what changes in the seasonal mean and the backtest."""
     seasonal = stacked(page.results, "seasonal").query("model == 'paper'")
     curves = seasonal.melt(["run", "site"], ["A", "B", "C", "theta"], var_name="term")
     _show(page, side_by_side(curves, ["site", "term"], "value"), "The seasonal mean", "seasonal")
@@ -83,11 +86,13 @@ def show_temperature(page: Page) -> None:
 
 
 def show_prices(page: Page) -> None:
+    """Show the premiums and prices that change."""
     _show(page, _compare(page, "premiums", ["contract"], "premium"), "The premium", "premiums")
     _show(page, _prices(page), "Each model's price", "prices")
 
 
 def show_hedges(page: Page) -> None:
+    """Show the hedges whose verdict or score changes."""
     for value, what in {"verdict": "The verdict", "variance_reduction": "Variance removed"}.items():
         _show(page, _compare(page, "hedge", ["site", "design"], value), what, "hedge")
 

@@ -27,10 +27,12 @@ _COMPONENTS = {
 
 
 def show_findings(page: Page) -> None:
+    """Show what the fits found."""
     page.findings(findings(*map(page.results.table, ("seasonal", "dynamics", "seasons"))))
 
 
 def findings(seasonal: pd.DataFrame, dynamics: pd.DataFrame, seasons: pd.DataFrame) -> list[str]:
+    """Sentences on the seasonal mean, and on how well the paper's model fits."""
     means = seasonal.query("model == 'paper'")
     if means.empty:
         return ["No temperature model was fitted: no site has enough daily temperature."]
@@ -71,6 +73,7 @@ def drawn_sites(seasonal: pd.DataFrame) -> list[str]:
 
 
 def show_paper_figures(page: Page) -> None:
+    """Show the paper's Figures 1 to 6."""
     seasonal = page.results.table("seasonal")
     sites = drawn_sites(seasonal)
     parts = {one: days for one in sites if len(days := page.results.of_site("decomposition", one))}
@@ -99,6 +102,7 @@ def show_paper_figures(page: Page) -> None:
 
 
 def show_seasonal_mean(page: Page) -> None:
+    """Show each site's A, B, C and θ."""
     means = page.results.table("seasonal").query("model == 'paper'")
     table = means[["site", "origin", "days"]].set_axis(["Site", "t = 0 on", "Days"], axis="columns")
     for term, unit in {"A": "°C", "B": "°C a decade", "C": "°C", "theta": "radians"}.items():
@@ -109,6 +113,7 @@ def show_seasonal_mean(page: Page) -> None:
 
 
 def show_paper_dynamics(page: Page) -> None:
+    """Show the reversion and volatility of the paper's model."""
     results = page.results
     paper = results.table("dynamics").query("model == 'paper'")
     if paper.empty:
@@ -123,6 +128,7 @@ def show_paper_dynamics(page: Page) -> None:
 
 
 def show_other_dynamics(page: Page) -> None:
+    """Show the main parameters of the other models."""
     dynamics = page.results.table("dynamics").query("model != 'paper'")
     main = dynamics["parameter"].str.fullmatch(r"beta_.*|slow_share|shock_(zeta|rho)|log_.*_const")
     for model, rows in dynamics[main].groupby("model", sort=False):
@@ -137,6 +143,7 @@ def _show_parameters(page: Page, rows: pd.DataFrame, model: str) -> None:
 
 
 def show_seasons(page: Page) -> None:
+    """Show how well each model matches the mean and spread of a season's CAT."""
     seasons = page.results.table("seasons")
     if seasons.empty:
         return
@@ -155,6 +162,7 @@ def show_seasons(page: Page) -> None:
 
 
 def show_shocks(page: Page) -> None:
+    """Show whether the daily shocks are Gaussian and independent."""
     results = page.results
     diagnostics, shocks = results.table("diagnostics"), {}
     for site in drawn_sites(results.table("seasonal").query("site in @diagnostics.site")):
