@@ -164,3 +164,9 @@ def test_awkward_zones_get_an_answer_or_a_reason_and_stop_no_other(weather, tmp_
     assert (
         table_2(tables["importance"]).query("Site == 'rain only'").iloc[0, 1] == "Total rain, Jul"
     )
+
+
+def test_a_month_that_both_starts_and_ends_the_season_is_two_features(weather):
+    season = Season(start="10-16", end="10-15")
+    found = monthly_indices(Record(weather, weather), None, season, [1996], 0.2)
+    assert found["Total rain"].columns.get_level_values(0).nunique() == 13

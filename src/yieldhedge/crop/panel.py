@@ -86,7 +86,9 @@ def monthly_indices(
     edges = np.array([season.month_edges(year) for year in years], dtype="M8[D]")
     starts, stops = edges[:, :-1].ravel(), edges[:, 1:].ravel()
     # A stub of a few days joins its neighbour, so the middle names the month.
-    months = [f"{middle:%b}" for middle in (starts + (stops - starts) // 2).tolist()]
+    months = [f"{day:%b}" for day in (edges[0, :-1] + np.diff(edges[0]) // 2).tolist()]
+    if months[-1] in months[:-1]:  # a season of a whole year may start in mid-month
+        months[-1] += " (end)"
     indices: list[Index] = [MeanTemperature(), HeatDegreeDays(base=HEAT_BASE), TotalRain()]
     if latitude is not None:
         indices.append(WaterDeficit(latitude=latitude))

@@ -29,7 +29,7 @@ _TREND_HARM = "so any weather that also drifts can seem to predict them"
 def classify_site(site: str, yearly: pd.DataFrame, crop: CropSettings, seed: int) -> Tables:
     """The tables `classifier`, `roc` and `importance`, from the table `yearly`.
 
-    Where the years cannot support a classifier, its rows vote "cannot tell" and hold no score.
+    Where the years cannot support a classifier, its rows say "cannot tell" and hold no score.
     """
     seasons = yearly.dropna(subset="yield").sort_values("year")
     harvests = YieldSeries(
