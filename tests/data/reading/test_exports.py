@@ -166,6 +166,11 @@ YIELDS = {
         {},
         {2010: 1.8},
     ),
+    "thousands of India's bales": (
+        "Year,Season,Crop,Area (ha),Production (thousand bales)\n2010,Kharif,Jute,1000,12\n",
+        {},
+        {2010: 2.16},
+    ),
     "bales that the user weighs": (
         "Year,Yield (Bales/Hectare)\n2010,2\n",
         {"column_units": {"yield": "170 kg/ha"}},

@@ -11,7 +11,7 @@ from yieldhedge.data.reading.numbers import is_missing_code, read_numbers
 from yieldhedge.data.reading.selecting import mixed_rows_error
 from yieldhedge.data.reading.sheets import check_table_count
 from yieldhedge.data.reading.table import Table, distinct, map_cells
-from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting
+from yieldhedge.data.reading.text import fold, listing, pair_setting, quote, setting, spaced
 from yieldhedge.data.reading.yields.layouts import HEADING, VALUE, LongTable
 from yieldhedge.data.reading.yields.names import measure_named, says_yield, years_in
 from yieldhedge.data.reading.yields.publishers import Publisher
@@ -176,7 +176,8 @@ def _factor(
             if found := factor(text, measure, crop):
                 return found
             if word := unweighed_unit(text) if measure != "area" else None:
-                if word in custom and (weight := factor(custom, measure, crop)):
+                weighed = spaced(text).replace(word, custom) if word in custom else ""
+                if weight := factor(weighed, measure, crop):
                     table.origin.remark(f"Production is in {custom}, the standard for this crop.")
                     return weight
                 raise UnknownWeight(_weigh(f"it counts in {word}", measure, "N kg"))

@@ -63,7 +63,11 @@ EUROSTAT = Publisher(
 # The district tables of India's Directorate of Economics and Statistics.
 INDIA = Publisher(
     signs={"season": "kharif|rabi|whole year", "crop": r"cotton ?\(lint\)"},
-    counted_in={"cotton|kapas": "170 kg bales", "jute|mesta": "180 kg bales", "coconut": "nuts"},
+    counted_in={
+        "cotton|kapas": "170 kg bales",
+        "jute|mesta|sannhamp": "180 kg bales",
+        "coconut": "nuts",
+    },
 )
 PUBLISHERS = (NASS, HARVESTSTAT, EUROSTAT, INDIA)
 
