@@ -98,7 +98,7 @@ def test_only_a_replication_leads_with_the_verdicts_on_the_paper(tmp_path, site,
     page.mkdir()
     (page / PAGE_SUMMARY).write_text('{"findings": [""], "lead": ""}')
     html = front_page(planted(tmp_path, tables, compare_with_paper=True), [page])
-    assert re.search("<b>(.*?)</b>", html)[1].startswith("Ours agree with 2" if leads else "Yes")
+    assert re.search("<b>(.*?)</b>", html)[1].startswith("Ours agree on 2" if leads else "Yes")
 
 
 OWN = {"model": "burn", "premium": 100.0, "chance_of_paying": 0.3, "reason": "Needs 10 years."}

@@ -143,7 +143,7 @@ class Page:
             Path(self._folder, f"{name}.pdf").write_bytes(_render(figure, "pdf"))
 
     def close(self) -> None:
-        """Save the findings and the lead picture for report.html, when the workflow runs the page."""
+        """Save the findings and the lead picture for report.html, if the workflow ran the page."""
         if self._folder:
             files.write_json(Path(self._folder, PAGE_SUMMARY), self._summary)
 

@@ -69,8 +69,8 @@ def tally(table: pd.DataFrame) -> str:
     if not agree + differ:
         return "None of the paper's numbers and claims can be checked with these data."
     return (
-        f"Ours agree with {agree} of the paper's numbers and claims, and differ from {differ}. The "
-        f"other {len(table) - agree - differ} cannot be checked with these data."
+        f"Ours agree on {counted(agree, 'point')} and differ on {differ}. The paper's other "
+        f"{len(table) - agree - differ} numbers and claims cannot be checked with these data."
     )
 
 
