@@ -19,7 +19,7 @@ from yieldhedge.report.figures import pricing as figures
 from yieldhedge.report.figures.hedge import revenue
 from yieldhedge.report.hedge_wording import DESIGNS, money, odd_yields, percent, time_to_tell
 from yieldhedge.report.markup import Picture
-from yieldhedge.report.phrases import capital, some_of
+from yieldhedge.report.phrases import capital, named, some_of
 from yieldhedge.report.replication import tally
 from yieldhedge.report.results import Results
 from yieldhedge.report.templating import render
@@ -227,7 +227,7 @@ def _caveats(results: Results, farms: dict[str, Farm]) -> Iterator[str]:
         yield f"With only {years} harvests, one odd year can decide the answer."
         odd = odd_yields(results)["site"]
         if len(odd := odd[odd.isin(list(farms))]):
-            yield f"Odd yields were kept at {listed(odd)}, and may sway the result."
+            yield f"Odd yields were kept at {named(odd)}, and may sway the result."
     if not farm.contract:
         return
     if not results.synthetic:

@@ -1,6 +1,10 @@
 """The plain names and number formats that the pages share."""
 
+from collections.abc import Iterable
+
 import pandas as pd
+
+from yieldhedge.wording import MOST_NAMED, counted, listed
 
 MODELS = {
     "two_factor": "two-factor model",
@@ -34,6 +38,12 @@ def zone_name(zone: object) -> str:
     """As in `Zone IA`. The zones that a study did not name itself read as words."""
     names = {"all": "All sites", "other": "The other sites"}
     return names.get(str(zone), f"Zone {str(zone).removeprefix('zone ')}")
+
+
+def named(sites: Iterable[str]) -> str:
+    """A few sites by name, and more by their number."""
+    distinct = list(dict.fromkeys(sites))
+    return listed(distinct) if len(distinct) <= MOST_NAMED else counted(len(distinct), "site")
 
 
 def some_of(count: int, total: int, noun: str) -> str:

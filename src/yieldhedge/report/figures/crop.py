@@ -42,7 +42,7 @@ def importances(importance: pd.DataFrame) -> Figure:
     named = len(sites) <= _MOST_NAMED
     for number, (site, rows) in enumerate(sites):
         colour = style.COLOURS[number * named]
-        y = rows["feature"].map(features.index) + 0.7 * ((number + 0.5) / len(sites) - 0.5)
+        y = rows["feature"].map(features.index) + 0.5 * ((number + 0.5) / len(sites) - 0.5)
         if named:
             axis.hlines(y, rows["low"], rows["high"], colour, lw=1, label=style.label(str(site)))
         faces = [colour if beyond else "white" for beyond in rows["meaningful"]]

@@ -41,7 +41,8 @@ def years_covered(results: Results) -> Picture | None:
         harvests, missing = (rows.groupby("year").size() for rows in (yields, lost))
         chart.line(harvests.index, harvests, style.BLUE, "With a harvest")
         chart.dots(missing.index, missing, style.ORANGE, "Season left out", radius=3)
-    caption = "A season is left out where too much of its weather was not observed."
+    caption = "A record may have gaps within its years."
+    caption += " The classifier leaves out a season that has too many." * (not lost.empty)
     tables = ("sources", "yields", "seasons_left_out")
     return Picture("The years on record", chart, caption, tables)
 

@@ -77,9 +77,9 @@ def months_and_indices(zone_indices: pd.DataFrame) -> Picture | None:
     """A heat map for each zone, of each index's correlation with yield by month."""
     panels = {
         zone_name(zone): markup.heat_map(
-            rows.sort_values("order", kind="stable").pivot_table(
-                "correlation", "index", "month", sort=False
-            ),
+            rows.pivot_table("correlation", "index", "month", sort=False)[
+                rows.sort_values("order")["month"].unique()
+            ],
             lambda correlation: correlation / _STRONG,
             lambda correlation: markup.cell(100 * correlation, "z.0f"),
         )
@@ -112,7 +112,7 @@ def budget_curves(zone_budget: pd.DataFrame, budget: float) -> Picture | None:
                 x, score, style.BLUE, tips=[f"Spends {percent(s)}" for s in rows["premium_share"]]
             )
             .rule(x=budget, label="This study's budget")
-            .include(x=0, y=0)
+            .include(x=0, y=[0, zone_budget["high"].max()])
         )
     caption = "The zone's policy, designed again for each limit on its premium, in unseen years."
     return (

@@ -10,9 +10,9 @@ from yieldhedge.report.figures.crop import importances, roc_curves
 from yieldhedge.report.figures.scores import dot_plot, has_intervals
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import capital, some_of, zone_name
+from yieldhedge.report.phrases import capital, named, some_of, zone_name
 from yieldhedge.variables import UNITS, in_words
-from yieldhedge.wording import listed, span
+from yieldhedge.wording import span
 
 _UNITS = UNITS | {"temperature": "°C", "rain": "mm a day", "sunshine": "h a day"}
 _FEW_YEARS = 30  # at which the test finds even a strong link only about nine times in ten
@@ -43,7 +43,7 @@ def findings(classifier: pd.DataFrame, importance: pd.DataFrame) -> list[str]:
     drifting = skilled.loc[skilled["trending"], "site"]
     sentences = [f"{_pooled(pooled)} {_alone(alone, tested, skilled)}".strip()]
     if len(drifting):
-        sentences[0] += f" At {listed(drifting)}, a trend in yields could explain that."
+        sentences[0] += f" At {named(drifting)}, a trend in yields could explain that."
     if len(skilled) and (by_chance := len(tested) * LEVEL) >= 1:
         sentences[0] += f" Of {len(tested)} sites, about {by_chance:.0f} would show skill by luck."
     sentences.append(_ranking(importance, drifting))
@@ -70,12 +70,12 @@ def _pooled(zones: pd.DataFrame) -> str:
 def _alone(alone: pd.DataFrame, tested: pd.DataFrame, skilled: pd.DataFrame) -> str:
     sentences = []
     if len(tested):
-        where = f"skill at {listed(skilled['site'])}" if len(skilled) else "no evidence of skill"
+        where = f"skill at {named(skilled['site'])}" if len(skilled) else "no evidence of skill"
         rest = ", and none elsewhere" * (0 < len(skilled) < len(tested))
         sentences.append(f"The paper's classifier, on one site at a time, shows {where}{rest}.")
     if len(untold := alone.drop(tested.index)):
         subject = "It" if sentences else "The paper's classifier"
-        sentences.append(f"{subject} cannot tell at {listed(untold['site'])}.")
+        sentences.append(f"{subject} cannot tell at {named(untold['site'])}.")
         sentences += [untold["reason"].iloc[0]] * (untold["reason"].nunique() == 1)
     return " ".join(sentences)
 
@@ -87,13 +87,13 @@ def _ranking(importance: pd.DataFrame, drifting: pd.Series) -> str:
     first = importance[(importance["rank"] == 1) & (importance["feature"] != TEMPERATURE_GROUP)]
     firm = first[first["meaningful"] & ~first["site"].isin(drifting)]
     leaders = [
-        f"{in_words(FEATURES[str(feature)])} at {listed(rows['site'])}"
+        f"{in_words(FEATURES[str(feature)])} at {named(rows['site'])}"
         for feature, rows in firm.groupby("feature", sort=False)
     ]
     sentences = [f"What counts most is {', and '.join(leaders)}."] if leaders else []
     if len(unclear := importance.loc[~importance["site"].isin(firm["site"]), "site"]):
         sentences.append(
-            f"At {listed(unclear)}, the ranking of features could be luck: do not choose an index "
+            f"At {named(unclear)}, the ranking of features could be luck: do not choose an index "
             "from it."
         )
     return " ".join(sentences)

@@ -6,7 +6,7 @@ from yieldhedge.data.tables import CAVEATS
 from yieldhedge.report.figures import data as figures
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import headed
+from yieldhedge.report.phrases import headed, named
 from yieldhedge.variables import UNITS, in_words
 from yieldhedge.wording import counted, listed, year_spans
 
@@ -19,7 +19,7 @@ _MOST_DRAWN = 3
 def show_findings(page: Page) -> None:
     """Show how complete the records are, by year and by month."""
     results, table = page.results, page.results.table
-    unread = results.left_out and f"The data of {listed(results.left_out)} could not be read."
+    unread = results.left_out and f"The data of {named(results.left_out)} could not be read."
     found = (table(name) for name in ("set_aside", "step_changes", "yields"))
     page.findings([completeness(table("coverage")), unread or "", checks(*found)])
     page.picture(figures.years_covered(results), lead=True)
@@ -51,7 +51,7 @@ def checks(set_aside: pd.DataFrame, steps: pd.DataFrame, yields: pd.DataFrame) -
     text += f" and flagged {counted(odd, 'odd yield')}." if odd else "."
     if len(steps):
         text += (
-            f" A lasting step at {listed(steps['site'])} suggests a moved station or a new "
+            f" A lasting step at {named(steps['site'])} suggests a moved station or a new "
             "instrument, and may mislead a trend."
         )
     return text

@@ -11,7 +11,7 @@ from yieldhedge.report.farms import farms_of, typical
 from yieldhedge.report.figures import hedge as figures
 from yieldhedge.report.hedge_wording import money, odd_yields, with_interval
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import capital
+from yieldhedge.report.phrases import capital, zone_name
 from yieldhedge.variables import in_words
 
 DESIGN_COLUMNS: markup.Columns = {
@@ -61,6 +61,9 @@ def show_zones(page: Page) -> None:
     if table("zones").empty:
         page.text("No policy was designed for a zone.")
         return
+    if len(zones := table("zones")) > 1:
+        labels, title = zones["zone"].map(zone_name), "How each zone's policy did"
+        page.picture(figures.reductions(zones.assign(site=""), labels, title, "zones"), lead=True)
     page.picture(figures.months_and_indices(table("zone_indices")), lead=True)
     page.picture(figures.budget_curves(table("zone_budget"), settings.max_premium))
     checks = {

@@ -8,7 +8,7 @@ from yieldhedge.report.figures import temperature as figures
 from yieldhedge.report.figures.scores import dot_plot
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
-from yieldhedge.report.phrases import model_name, some_of
+from yieldhedge.report.phrases import model_name, named, some_of
 from yieldhedge.temperature.tables import NEAR_ZERO
 from yieldhedge.wording import listed, span
 
@@ -45,7 +45,7 @@ def findings(seasonal: pd.DataFrame, dynamics: pd.DataFrame, seasons: pd.DataFra
     paper = dynamics.query("model == 'paper'")
     if len(cold := means[~means["site"].isin(paper["site"]) & (means["coldest"] < NEAR_ZERO)]):
         sentences.append(
-            f"The paper's daily model does not apply at {listed(cold['site'])}: its volatility is "
+            f"The paper's daily model does not apply at {named(cold['site'])}: its volatility is "
             "proportional to the temperature in °C, which falls to near or below zero there."
         )
     if len(beta := paper.query("parameter == 'beta_if_constant'")["estimate"]):
