@@ -34,6 +34,8 @@ _MONTHS = {
 }
 _TIME = re.compile(r"(?:[t ,]+|^)(\d\d?)[:h](\d\d)(:[\d.]+)? ?([ap]m)? ?(z|utc|gmt|[-+][\d:]+)?$")
 _ISO = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
+_YEAR_LAST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{4}", re.ASCII)
+_TO_SPACES = str.maketrans("-/.", "   ")
 _NUMERIC = re.compile(r"(\d{1,4})[-/. _]+(\d\d?)[-/. _]+(\d{1,4})\.?")
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _LAST_SERIAL = 73_050  # the end of 2099
@@ -117,12 +119,14 @@ def full_years(years: np.ndarray, table: Table, source: WeatherFile) -> np.ndarr
 def read_dates(table: Table, column: int, source: WeatherFile) -> np.ndarray:
     """A column as days, with NaT where a cell is no date."""
     codes, texts = pd.factorize(table.columns[column])
-    if all(map(_ISO.fullmatch, texts)):
-        numbers = np.array("-".join(texts).split("-") if len(texts) else [], dtype=int)
-        return from_parts(*numbers.reshape(-1, 3).T)[codes]
-    split = [_split(text) for text in texts]
-    parts = np.array([one for one, _ in split], dtype=int).reshape(-1, 3)
-    unordered = np.array([flag for _, flag in split], dtype=bool)
+    if len(texts) and (all(map(_ISO.fullmatch, texts)) or all(map(_YEAR_LAST.fullmatch, texts))):
+        # Most columns spell every date alike, and are split in one go.
+        parts = np.fromstring(" ".join(texts).translate(_TO_SPACES), int, sep=" ").reshape(-1, 3)
+        unordered = np.full(len(texts), not _ISO.fullmatch(texts[0]))
+    else:
+        split = [_split(text) for text in texts]
+        parts = np.array([one for one, _ in split], dtype=int).reshape(-1, 3)
+        unordered = np.array([flag for _, flag in split], dtype=bool)
     known = (parts != 0).any(axis=1)
     _refuse_day_numbers(table, texts)
     if unordered.any():
