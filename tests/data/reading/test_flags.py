@@ -129,6 +129,12 @@ BLANKS = {
         dly("PRCP", "   12  S") + dly("TMAX", "  300  S", "  310  S", "-9999   ", "  305  S"),
         [1.2, DRY, None, DRY],
     ),
+    "GHCN's total of two days": (
+        dly("PRCP", "   12  S", "-9999   ", "-9999   ", "-9999   ", "    5  S")
+        + dly("DAPR", "-9999   ", "-9999   ", "-9999   ", "    2  S")
+        + dly("TMAX", *["  300  S"] * 5),
+        [1.2, DRY, None, None],
+    ),
     "a code alone": (table("date,rain", "@,1", "@,-99", "@,NA", "@,2"), [1, DRY, DRY, 2]),
     "a code beside blanks": (table("date,rain", "@,1", "@,-99", "@,", "@,2"), [1, None, DRY, 2]),
     "before a total of several days": (

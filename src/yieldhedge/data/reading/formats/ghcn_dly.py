@@ -4,7 +4,7 @@ import re
 
 from yieldhedge.data.reading.sheets import Rows, make_sheet, numbered_lines
 from yieldhedge.data.reading.table import Origin, Sheet
-from yieldhedge.data.reading.weather.publishers import GHCN
+from yieldhedge.data.reading.weather.publishers import DAYS_IN_TOTAL, GHCN
 
 _LINE = re.compile(r"[A-Z]{2}[\w-]{9}\d{6}[A-Z][\w*]{3}[ \d-]{4}\d")
 _LAST_VALUE_ENDS = 266
@@ -26,7 +26,7 @@ def _rows(text: str, origin: Origin) -> Rows:
             raise origin.error(
                 f"line {number} is cut off or is not a GHCN-Daily record; download the file again"
             )
-        if GHCN.variable(line[17:21]):
+        if GHCN.variable(line[17:21]) or line[17:21] == DAYS_IN_TOTAL:
             for day, at in enumerate(range(21, _LAST_VALUE_ENDS, 8), 1):
                 if (value := line[at : at + 5]) != "-9999":
                     when = [line[11:15], line[15:17], str(day)]

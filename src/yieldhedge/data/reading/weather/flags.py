@@ -116,10 +116,22 @@ def _undeclared(table: Table, column: int, source: WeatherFile) -> dict[str, str
     return meanings
 
 
+def days_in_totals(table: Table, roles: dict[str, int], days: np.ndarray) -> np.ndarray:
+    """The days that a table with a row for each element says were measured with others."""
+    if not {"element", "value"} <= set(roles):
+        return days[:0]
+    rows = table.columns[roles["element"]] == publishers.DAYS_IN_TOTAL
+    return _covered(table.columns[roles["value"]][rows], days[rows])
+
+
 def _periods(table: Table, column: int, days: np.ndarray) -> np.ndarray:
     """Flag each value that was measured over several days, and the days before it."""
-    lengths = pd.to_numeric(pd.Series(table.columns[column]), errors="coerce").to_numpy(float)
-    rows = np.flatnonzero((lengths > 1) & (lengths <= _LONGEST_PERIOD))
-    covered = [day for row in rows for day in days[row] - np.arange(int(lengths[row]))]
     reason = f"covers several days: see {quote(table.names[column])}"
-    return np.where(np.isin(days, np.array(covered, days.dtype)), reason, "").astype(object)
+    return np.where(np.isin(days, _covered(table.columns[column], days)), reason, "").astype(object)
+
+
+def _covered(periods: np.ndarray, last_days: np.ndarray) -> np.ndarray:
+    lengths = pd.to_numeric(pd.Series(periods), errors="coerce").to_numpy(float)
+    rows = np.flatnonzero((lengths > 1) & (lengths <= _LONGEST_PERIOD))
+    covered = [day for row in rows for day in last_days[row] - np.arange(int(lengths[row]))]
+    return np.array(covered, last_days.dtype)

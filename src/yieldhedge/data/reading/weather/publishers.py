@@ -19,6 +19,7 @@ PRESUMED, INCOMPLETE, ESTIMATED, MODELLED, FLAGGED = STATUSES = (
 )
 # Any other meaning of a flag is the reason why its value is set aside. `{}` stands for the flag.
 SUSPECT = "marked as suspect in the file: flag {}"
+DAYS_IN_TOTAL = "DAPR"  # GHCN's element for the days that a total of rain covers
 SEVERAL_DAYS = "covers several days: flag {}"
 NO_AMOUNT = "amount not measured: flag {}"
 MISSING = "marked as missing in the file: flag {}"

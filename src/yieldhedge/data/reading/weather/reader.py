@@ -23,7 +23,7 @@ from yieldhedge.data.reading.weather.columns import (
 )
 from yieldhedge.data.reading.weather.conversion import in_metric_units
 from yieldhedge.data.reading.weather.dating import check_dates, time_rows
-from yieldhedge.data.reading.weather.flags import is_rejected
+from yieldhedge.data.reading.weather.flags import days_in_totals, is_rejected
 from yieldhedge.data.reading.weather.layouts import to_daily_rows
 from yieldhedge.data.reading.weather.names import other_words, variable_named
 from yieldhedge.data.reading.weather.plausibility import crossed
@@ -72,6 +72,7 @@ class _Part:
     table: Table
     publisher: Publisher
     assumed: bool
+    in_totals: np.ndarray  # days whose rain is part of a total of several
     series: list[tuple[str, KeyedValues]] = field(default_factory=list)
     set_aside: list[tuple] = field(default_factory=list)
     qualified: list[tuple] = field(default_factory=list)
@@ -111,8 +112,9 @@ def read_weather(
     if fault := crossed(days):
         raise origin.error(f"{fault}; correct `columns` or `column_units`, or the headings")
     marked = [row for part in parts for row in part.qualified]
+    in_totals = pd.DatetimeIndex(np.concatenate([part.in_totals for part in parts])).as_unit("us")
     if "rain" in days and len(
-        dry := _unlisted_dry_days(days, columns["rain"].index, origin, source)
+        dry := _unlisted_dry_days(days, columns["rain"].index.union(in_totals), origin, source)
     ):
         origin.remarks.append(f"rain: {counted(len(dry), 'day')} without a row read as dry.")
         days = days.reindex(days.index.union(dry).rename("date"))
@@ -156,7 +158,12 @@ def _read_table(table: Table, source: WeatherFile) -> _Part:
     if ignored := [table.names[i] for i in unused if i not in (*stations, table.find(UTC_OFFSET))]:
         table.origin.remark(f"Columns not read: {listing(ignored, 12)}.")
     labels = [i for i in unused if not variable_named(table.names[i])]
-    part = _Part(table, publisher, any(held.assumed for held in found))
+    part = _Part(
+        table,
+        publisher,
+        any(held.assumed for held in found),
+        days_in_totals(table, roles, times.days),
+    )
     for raw in _daily_values(columns, publisher, source):
         variable, days, present = raw.variable, raw.times.days, ~np.isnan(raw.values)
         rejected = is_rejected(raw.flags) & present
