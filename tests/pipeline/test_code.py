@@ -55,9 +55,10 @@ def test_an_edit_changes_the_digests_of_its_users_only(monkeypatch):
 
 def test_every_data_file_in_the_package_is_followed_by_some_rule():
     used = code.reached(*ROOT.glob("scripts/*.py"), *ROOT.glob("notebooks/*.ipynb"))
-    read_by_no_code = {"py.typed"}
-    unfollowed = {path for path in code._data_files() if path.suffix not in (".md", ".txt")} - used
-    assert {path.name for path in unfollowed} <= read_by_no_code
+    unfollowed = {path.name for path in set(code._data_files()) - used}
+    assert {name for name in unfollowed if not name.startswith(("LICENSE", "README"))} == {
+        "py.typed"
+    }
 
 
 def test_a_digest_follows_packages_late_imports_and_modules_named_in_text(tmp_path):

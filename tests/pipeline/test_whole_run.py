@@ -99,7 +99,8 @@ def test_tables_have_their_promised_columns_and_rows(out):
 
 
 def test_pages_open_offline_and_every_link_leads_somewhere(out):
-    pages = [out / "report.html", *out.glob("notebooks/*.html"), *out.glob("term_sheets/*.html")]
+    pages = [out / "report.html", *out.glob("notebooks/*.html"), *out.glob("term_sheets/**/*.html")]
+    pages += out.glob("site_pages/*.html")
     assert {page.stem for page in pages} >= set(TOPICS)
     for page in pages:
         text = page.read_text("utf-8")
@@ -130,7 +131,7 @@ def test_a_bad_site_is_reported_and_the_rest_finish(out):
     assert results.left_out == ["broken"]
     assert re.search(r"Left out: .*broken\.csv", (out / "report.html").read_text("utf-8"))
     assert set(results.table("prices")["contract"]) == {CONTRACT, "basket"}
-    assert set(results.table("hedge")["site"]) == {AWKWARD, "farm"}
+    assert set(results.table("hedge")["site"]) == {AWKWARD, "farm", "NA"}  # NA borrows a design
 
 
 def test_no_verdict_on_synthetic_data_calls_it_a_replication(out):
@@ -263,6 +264,6 @@ def test_nothing_of_a_removed_site_contract_or_scenario_remains(study, out, tmp_
     assert not [path for path in kept if path.stem in ("farm", "scenarios")]
     results = Results(copy)
     assert set(results.table("prices")["contract"]) == {CONTRACT}
-    assert set(results.table("hedge")["site"]) == {AWKWARD}
+    assert set(results.table("hedge")["site"]) == {AWKWARD, "NA"}
     for page in copy.rglob("*.html"):
         assert not re.search(r"orphan|>farm<|dearer risk", page.read_text("utf-8")), page
