@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from tqdm import tqdm
 
-_BAR = "{percentage:3.0f}%|{bar}| {n}/{total} jobs, {elapsed} gone, {remaining} left  {desc:28.28}"
+_BAR = "{percentage:3.0f}%|{bar}| {n}/{total} jobs, {elapsed} gone, {remaining} left  {desc:22.22}"
 
 
 def show_progress(log: Iterable[str]) -> None:
