@@ -85,7 +85,7 @@ def test_a_study_without_yields_leads_with_its_prices(tmp_path):
         "contract_terms": pd.DataFrame([{"contract": "dry_july", "terms": terms}]),
     }
     cost, trust, hedge = screen_of(planted(tmp_path, tables, ["Aa"])).answers
-    assert cost.headline == "The option costs 150 USD"
+    assert cost.headline == "The contract costs 150 USD"
     assert "chance of paying is 25%" in cost.details[0]
     assert trust.doubtful and hedge.headline == "It was not tested"
 

@@ -257,6 +257,7 @@ def what_prices(results: Results, table: pd.DataFrame) -> Answer:
     low, high = (money(end, currency) for end in rows["premium"].agg(["min", "max"]))
     cost = low if low == high else f"from {low.removesuffix(f' {currency}')} to {high}"
     noun = "recommended contract" if (rows["role"] == "recommended").all() else "option"
+    noun = noun if table["future"].any() else noun.replace("option", "contract")
     verb = "costs" if len(rows) == 1 else "cost"
     subject = f"The {noun}" if len(rows) == 1 else f"The {counted(len(rows), noun)}"
     row = _example(rows)
@@ -280,7 +281,7 @@ def can_trust(table: pd.DataFrame) -> Answer:
     if not sound:
         headline = "No price is beyond doubt"
     details = [
-        f"{capital(str(trust))} ({len(rows):,}), {'most often ' * (len(rows) > 1)}because {why}."
+        f"{capital(str(trust))} ({len(rows):,}), {'for one thing ' * (len(rows) > 1)}because {why}."
         for trust, rows in doubted[doubted["trust"] != prices.REFUSED].groupby("trust")
         for why in rows["why"].str.split("; ").explode().mode()[:1]
     ]

@@ -1,5 +1,7 @@
 """Words that the pages on hedges and the term sheets share."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from yieldhedge.hedge.tables import HELPS, HURTS, NEAREST, NO_EVIDENCE, POOLED
@@ -23,9 +25,12 @@ def percent(share: float) -> str:
     return "–" if pd.isna(share) else f"{round(100 * share):,}%".replace("-", "−")
 
 
-def with_interval(value: float, low: float, high: float) -> str:
+def with_interval(
+    value: float, low: float, high: float, text: Callable[[float], str] = percent
+) -> str:
     """As in `52% (−3% to 71%)`."""
-    return "–" if pd.isna(value) else f"{percent(value)} ({percent(low)} to {percent(high)})"
+    interval = f" ({text(low)} to {text(high)})" * bool(pd.notna(value) and pd.notna(low))
+    return (text(value) + interval).replace("-", "−")
 
 
 def money(amount: float, currency: str = "") -> str:

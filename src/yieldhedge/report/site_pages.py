@@ -19,7 +19,12 @@ from yieldhedge.report.figures.data import harvests, months_covered
 from yieldhedge.report.figures.payout import payout_diagram
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.pages.hedge import DESIGN_CAPTION, DESIGN_COLUMNS, with_words
-from yieldhedge.report.pages.pricing import AUDIT_COLUMNS, PRICE_COLUMNS, audit_picture
+from yieldhedge.report.pages.pricing import (
+    AUDIT_COLUMNS,
+    PRICE_COLUMNS,
+    audit_picture,
+    with_intervals,
+)
 from yieldhedge.report.phrases import capital, zone_name
 from yieldhedge.report.prices import by_site, priced, with_sheets
 from yieldhedge.report.results import Results
@@ -108,7 +113,11 @@ def _prices(results: Results, site: str, prices: pd.DataFrame) -> Parts:
     yield markup.folded("Why some are not fully supported", markup.bullets(doubts, "notes"))
     if len(audit := results.of_site("audit", site)):
         yield audit_picture(results.of_site("audit_years", site), results.study.hedge.currency)
-        yield _table(audit, "Each contract against the harvests here.", AUDIT_COLUMNS)
+        yield _table(
+            with_intervals(audit),
+            "Each contract against the harvests here, with 90% intervals.",
+            AUDIT_COLUMNS,
+        )
 
 
 def _data(results: Results, site: str) -> Parts:

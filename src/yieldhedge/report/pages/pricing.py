@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import pandas as pd
 
 from yieldhedge.backtest.premium_tables import BUILD_UP
-from yieldhedge.hedge.audit.tables import MEASURES
+from yieldhedge.hedge.audit.tables import MEASURES, interval_columns
 from yieldhedge.pricing.tables import QUANTILES
 from yieldhedge.report import answers, markup
 from yieldhedge.report.figures import pricing as figures
 from yieldhedge.report.figures.audit import losses_against_payouts
+from yieldhedge.report.hedge_wording import money, percent, with_interval
 from yieldhedge.report.markup import Picture
 from yieldhedge.report.page import Page
 from yieldhedge.report.phrases import capital, headed, model_name
@@ -30,11 +31,11 @@ AUDIT_COLUMNS: markup.Columns = {
     "site": "Site",
     "n_years": "Years",
     "premium": "Premium",
+    "verdict": "Verdict",
     "break_even_premium": "Worth at most",
-    "variance_reduction": ("Variance removed", "z.0%"),
+    "variance_reduction": "Variance removed",
     "bad_years": "Bad years",
     "bad_years_unpaid": "Of which unpaid",
-    "verdict": "Verdict",
 }
 
 
@@ -96,7 +97,7 @@ def show_in_season(page: Page) -> None:
 
 def show_audit(page: Page) -> None:
     """Show the audit of the study's own contracts."""
-    audit, years = page.results.table("audit"), page.results.table("audit_years")
+    audit, years = with_intervals(page.results.table("audit")), page.results.table("audit_years")
     if audit.empty:
         return
     page.heading("Are they worth buying?")
@@ -104,13 +105,22 @@ def show_audit(page: Page) -> None:
         page.picture(audit_picture(years, page.results.study.hedge.currency))
     else:
         page.text("Each site's page draws its losses against these contracts' payouts.")
-    caption = "The audit of each contract against its site's harvests."
+    caption = "The audit of each contract against its site's harvests, with 90% intervals."
     page.table(audit, caption, "audit", AUDIT_COLUMNS, lead=True)
     measures = {name: MEASURES[name] for name in ("ce_gain", "rib", "catastrophic_ratio")}
-    caption = "Measures of quality. The file has their intervals."
+    caption = "Measures of quality, with 90% intervals."
     page.table(audit, caption, "audit", {"contract": "Contract", "site": "Site", **measures})
     reasons = audit["contract"] + " at " + audit["site"] + ": " + audit["reason"]
     page.bullets(reasons, "The reason for each verdict")
+
+
+def with_intervals(audit: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `audit` in which each measure is text, with its interval."""
+    for name in MEASURES:
+        text = percent if name == "variance_reduction" else money
+        scores = audit[[name, *interval_columns(name)]].to_numpy()
+        audit = audit.assign(**{name: [with_interval(a, b, c, text) for a, b, c in scores]})
+    return audit
 
 
 def audit_picture(years: pd.DataFrame, currency: str) -> Picture | None:
