@@ -29,7 +29,7 @@ def scores(rows: pd.DataFrame, each: str, table: str) -> tuple[Picture, Picture]
         Picture(
             "Calibration: did the ranges hold?",
             held.rule(x=0.9, label="Ideal").include(x=1),
-            "A model to the left of the line was too sure of itself.",
+            "Left of the line, a model was too sure of itself; right of it, too cautious.",
             (table,),
         ),
         Picture(

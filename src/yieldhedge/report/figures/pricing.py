@@ -100,7 +100,8 @@ def book(levels: pd.DataFrame, years: pd.DataFrame, currency: str) -> Picture:
     )
     panels = {"Past years, under today's terms": past, "What to be ready for": tail}
     caption = (
-        "The more that farms are paid in the same years, the nearer the bars come to the rings."
+        "A past year counts only the stations that observed it. The more that farms are paid in "
+        "the same years, the nearer the bars come to the rings."
     )
     return Picture(
         "What a seller of every recommended contract pays", panels, caption, ("book", "book_years")

@@ -61,8 +61,9 @@ def _pooled(zones: pd.DataFrame) -> str:
         return ""
     if skilled.empty:
         return "With monthly indices pooled over a zone, there is no evidence that it does."
+    where = f" in {some_of(len(skilled), len(zones), 'zone')}" * (len(zones) > 1)
     return (
-        f"Yes, with monthly indices pooled over {some_of(len(skilled), len(zones), 'zone')}: a "
+        f"Yes{where}, with monthly indices pooled over a zone's sites: a "
         f"good year is rated above a bad one {span(skilled['auc'], '.0%')} of the time."
     )
 
