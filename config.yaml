@@ -25,6 +25,7 @@ sites:
     yields: {source: stand-in}
 
 seed: 2019
+# stages: [hedge]  # runs only these stages and what they need; by default, all
 
 # The paper's periods. Without them, the whole record is used.
 temperature: {start: 1992-01-01, end: 2017-08-31}
@@ -34,8 +35,9 @@ crop:
   season: {start: 01-01, end: 12-31}  # the whole year, as in the paper
   threshold: mean  # a good year reaches the mean yield; `trend` suits yields that rise
 
-# The farm whose revenue is hedged.
-hedge: {price: 200, area: 1, currency: USD}  # price for a tonne; area in hectares
+# The farm whose revenue is hedged: the price of a tonne, its hectares, and the most that a hedge
+# may cost as a share of revenue. Sites share one pooled design, unless each is given a `zone`.
+hedge: {price: 200, area: 1, currency: USD, max_premium: 0.1}
 
 # Without `contracts`, futures and at-the-money options are priced for the next season.
 pricing:

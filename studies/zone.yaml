@@ -15,7 +15,7 @@ sites:
 crop:
   season: {start: 06-01, end: 10-31}
   threshold: trend
-hedge: {price: 200, area: 1, currency: USD}  # the premium may be a tenth of revenue; see `max_premium`
+hedge: {price: 200, area: 1, currency: USD, max_premium: 0.1}
 
 pricing:
   contracts:

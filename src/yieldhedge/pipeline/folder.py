@@ -85,6 +85,7 @@ def _unwanted(path: Path, keep: set[Path], holders: set[Path]) -> Iterator[Path]
 
 def _is_ours(path: Path) -> bool:
     """A user may keep notebooks and tables of their own beside the run's."""
-    names = {"notebooks": TOPICS, "tables": STAGE_OF}.get(path.parent.name)
-    generated = path.suffix in (".ipynb", ".html", ".csv", ".tex")
-    return names is None or (path.stem in names and generated) or path.suffix == files.UNFINISHED
+    if path.parent.name not in ("notebooks", "tables") or path.suffix == files.UNFINISHED:
+        return True
+    names = TOPICS if path.parent.name == "notebooks" else STAGE_OF
+    return path.stem in names and path.suffix in (".ipynb", ".html", ".csv", ".tex")

@@ -80,7 +80,7 @@ class StudyJobs:
 
     def gathered(self) -> dict[str, list[str]]:
         """The folders whose tables are joined, by the stage that publishes them."""
-        folders = defaultdict(list)
+        folders: dict[str, list[str]] = defaultdict(list)
         for stage in self.stages:
             folders[STAGE_OF[STAGES[stage].published[0]]] += self.folders(stage)
         return dict(folders)
