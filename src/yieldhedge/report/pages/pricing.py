@@ -165,7 +165,11 @@ def show_valuations(page: Page) -> None:
     wide = _wide(valuations, "principle")
     wide["contract"] = wide["contract"].map(priced(page.results).set_index("contract")["name"])
     columns = headed(wide) | ({"cao_wei": "Cao and Wei"} if "cao_wei" in wide else {})
-    page.table(wide, "Each contract's value under each principle.", "valuations", columns)
+    caption = (
+        "Each contract's value under each principle. The indifference price and Davis's start from "
+        "next season's expected payout, so they differ from the audit's, which use past payouts."
+    )
+    page.table(wide, caption, "valuations", columns)
 
 
 def show_models(page: Page) -> None:
