@@ -11,7 +11,7 @@ from yieldhedge.report.figures.payout import payout_diagram
 from yieldhedge.report.templating import render
 from yieldhedge.wording import listed
 
-MOST_SEASONS = 60  # that fit on the page
+MOST_SEASONS, MOST_OF_POLICY = 60, 45  # that fit on the page
 _MULTIPLES = {1: "", 10**3: "thousands", 10**6: "millions"}
 _PARTS = {
     "expected_payout": "for the expected payout",
@@ -46,7 +46,8 @@ def contract_sheet(
     terms = terms_in_words(contract, currency)
     if pd.notna(premium.get("premium")) and contract.type != "future":
         terms.append(("Premium", _premium_in_words(premium, currency)))
-    shown = history.tail(MOST_SEASONS).dropna(axis="columns", how="all")
+    recent = history.tail(MOST_OF_POLICY if contract.covers else MOST_SEASONS)
+    shown = recent.dropna(axis="columns", how="all")
     # A policy has no index of its own, and less room for each diagram.
     levels, height = shown.get("index", ()), 70 if contract.covers else 110
     largest = history["payout"].abs().max()
@@ -54,8 +55,7 @@ def contract_sheet(
     notes = [
         f"The year is {'the harvest’s' if contract.harvest_year else 'that in which it ends'}.",
         "Yields are in t/ha." * ("yield" in shown),
-        "* Missing days were estimated, as by settle --fill."
-        * bool(history["filled_days"].tail(MOST_SEASONS).any()),
+        "* Missing days were estimated, as by settle --fill." * bool(recent["filled_days"].any()),
         f"{len(history) - len(shown)} earlier seasons are not shown." * (len(history) > len(shown)),
     ]
     return render(
@@ -101,6 +101,6 @@ def _past_seasons(shown: pd.DataFrame, size: int) -> dict[str, Any]:
         columns["Index"] = written.fillna("–")
     columns["Paid"] = (shown["payout"] / size).map(lambda paid: amount(paid) if paid else "0")
     rows = list(zip(*columns.values(), strict=True))
-    height = -(-len(rows) // (6 if len(columns) < 4 else 4))
+    height = -(-len(rows) // (5 if len(columns) < 4 else 4))
     blocks = [rows[first : first + height] for first in range(0, len(rows), height)]
     return {"headings": list(columns), "blocks": blocks}
