@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from conftest import ROOT
 from planted_farm import records, run, total, weather, yields_from
-from yieldhedge.report.findings.hedge import findings
 
 import yieldhedge as yh
 from yieldhedge import files
