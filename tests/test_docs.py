@@ -1,12 +1,10 @@
-import json
 import pkgutil
 import re
 import runpy
 import shlex
-import subprocess
-import sys
 
 import pandas as pd
+import papermill
 import pytest
 from conftest import ROOT
 from made_up import yieldhedge, yields_for
@@ -44,16 +42,14 @@ def test_the_walk_through_works_as_written(tmp_path):
     assert (tmp_path / "farm.zip").is_file()
 
 
-def test_the_tutorial_runs(tmp_path):
-    executed = tmp_path / "tutorial.ipynb"
-    code = "import sys, pathlib; from yieldhedge.pipeline.notebook import execute"
-    code += "; execute(*map(pathlib.Path, sys.argv[1:]))"
-    places = [ROOT / "docs/tutorial.ipynb", executed, tmp_path / "figures"]
-    subprocess.run([sys.executable, "-c", code, *places], check=True, cwd=tmp_path)
-    cells = [cell for cell in json.loads(executed.read_text("utf-8"))["cells"] if "outputs" in cell]
-    # Papermill puts in a cell of parameters, which shows nothing.
-    shown = [output.get("data", {}) for cell in cells for output in cell["outputs"][-1:]]
-    assert len(shown) >= len(cells) - 1
+def test_the_tutorial_runs_in_a_jupyter_kernel(tmp_path, monkeypatch):
+    # Hides any `python3` kernel of the user's own, which may be another environment.
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
+    notebook = papermill.execute_notebook(
+        ROOT / "docs/tutorial.ipynb", tmp_path / "out.ipynb", cwd=tmp_path, progress_bar=False
+    )
+    shown = [cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"]
+    assert len(shown) > 10
     assert all("text/html" in data or "image/png" in data for data in shown)
 
 
