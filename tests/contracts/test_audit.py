@@ -82,6 +82,11 @@ def test_a_short_record_gets_no_verdict_and_no_intervals():
     assert "nan" not in audit.summary().lower() and "90%" not in audit.summary()
 
 
+def test_in_a_notebook_the_picture_brings_its_style():
+    audit = yh.audit(INCOMES, PAYOUTS, premium=100)
+    assert all(".legend {" in one._repr_html_() for one in (audit, audit.plot()))
+
+
 def test_the_premium_is_the_one_that_price_gives():
     assert yh.audit(PUT, DAYS, harvests(0)).premium == yh.price(PUT, DAYS).price
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from yieldhedge.hedge.audit.verdict import Audit
-from yieldhedge.report.charts import Chart
+from yieldhedge.report.charts import Chart, in_notebook
 from yieldhedge.report.figures.audit import losses_against_payouts
 from yieldhedge.report.templating import render
 
@@ -30,4 +30,4 @@ class AuditReport(Audit):
         return render("audit.html", audit=self, title=title)
 
     def _repr_html_(self) -> str:
-        return render("audit_body.html", audit=self)
+        return in_notebook(render("audit_body.html", audit=self))

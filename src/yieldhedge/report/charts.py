@@ -176,7 +176,8 @@ class Chart:
                    marks=Markup("".join(marks)))
         )  # fmt: skip
 
-    _repr_html_ = __html__
+    def _repr_html_(self) -> str:
+        return in_notebook(self.__html__())
 
     def _add(
         self,
@@ -202,6 +203,11 @@ class Chart:
             f'<svg viewBox="0 0 100 {self.height}" preserveAspectRatio="none" overflow="visible">'
             f'<{shape} points="{path}" {look} vector-effect="non-scaling-stroke"/></svg>'
         )
+
+
+def in_notebook(html: str) -> str:
+    """HTML that holds charts, with the style sheet that a notebook lacks."""
+    return f"<style>{render('charts.css')}</style>{html}"
 
 
 def round_ticks(low: float, high: float, steps: float, whole: bool = False) -> np.ndarray:

@@ -178,4 +178,6 @@ def _verdict(
         unsure = f"{count} harvests cannot tell whether that is worth the premium."
         return tables.STEADIES, f"{steadies} {unsure} {price}"
     unsure = f"{count} harvests do not show whether it steadies income."
-    return (tables.NOT_WORTH_BUYING if gain["high"] < 0 else tables.TOO_FEW), f"{unsure} {price}"
+    if gain["high"] < 0:
+        return tables.NOT_WORTH_BUYING, f"{price} {unsure}"
+    return tables.TOO_FEW, f"{unsure} {price}"

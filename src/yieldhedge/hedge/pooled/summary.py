@@ -46,7 +46,7 @@ def cover_rows(
                 "cover": name,
                 "index": candidate.index.name,
                 "type": "call" if side > 0 else "put",
-                "strike_sd": side * covers.strike[k],
+                "strike_sd": side * covers.strike[k] + 0.0,  # no negative zero
                 "exit_sd": side * EXIT,
                 "share": paid[k] / paid.sum(),
                 "chosen_share": np.mean([has_alike(other, k) for other in left_out.values()]),
