@@ -37,6 +37,7 @@ class WorkerPool:
         assert worker.stdin and worker.stdout
         print(json.dumps([os.getcwd(), script]), file=worker.stdin, flush=True)  # noqa: PTH109
         if not worker.stdout.readline():
+            worker.wait()  # first, because closing its input would cut its exit short
             worker.communicate()
             raise subprocess.CalledProcessError(worker.returncode, script)
         self._idle.append(worker)
