@@ -64,6 +64,7 @@ def test_any_shape_of_the_same_weather_gives_the_same_index(change):
         (DAYS.assign(tmax="hot"), "`tmax` holds text"),
         (DAYS * 1.8 + 32, "give °C and mm"),
         (DAYS.assign(rain=DAYS["rain"] / 1000), "as if in metres"),
+        (DAYS + np.array([273.15, 273.15, 0]), "give °C and mm"),
         (DAYS.iloc[:0], "DatetimeIndex"),
         ("station.csv", "such as `read_weather` returns"),
     ],

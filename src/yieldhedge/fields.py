@@ -61,11 +61,13 @@ Longitude = Annotated[float, Field(ge=-180, le=180)]
 
 
 def check_order(first: Any, last: Any, first_key: str = "start", last_key: str = "end") -> None:
+    """Raise ValueError if both are given and `last` comes before `first`."""
     if first is not None and last is not None and last < first:
         raise ValueError(f"{last_key} {last} is before {first_key} {first}; correct one of them")
 
 
 def check_unique(names: Iterable[str], what: str) -> None:
+    """Raise ValueError if a name stands twice."""
     for name, count in Counter(names).items():
         if count > 1:
             raise ValueError(f"{count} {what} are named '{name}'; give each its own name")

@@ -107,7 +107,8 @@ def test_whatever_cannot_be_priced_is_refused_by_name(study):
     assert tables["contracts"]["priced_by"].tolist() == ways
     for text in (
         "mixed, under paper. Not priced: the model does not apply at Frosty",
-        "early and early rain, under index_model, burn and detrended_burn. Not priced: the record holds no",
+        "early and early rain, under index_model, burn and detrended_burn. Not priced: "
+        "the record holds no",
         "Wet has no record of temperature",
         "rain. The daily models (paper and benth) cannot price it",
         "nowhere. Not priced: there is no weather record for Gone",

@@ -44,6 +44,7 @@ _OF_BOTH = ("sheet", "header", "units", "decimal", "missing", "duplicates")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_contract_arguments(parser)
     parser.add_argument("--yields", metavar="FILE", required=True, help="yields by harvest year")
     parser.add_argument("--premium", type=float, help="the price asked; by default our estimate")
@@ -61,6 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     contract = api.read_contract(arguments.contract_file, arguments.contract)
     weather, yields = _read(contract, arguments)
     settings = {name: getattr(arguments, name) for name in _SETTINGS}

@@ -23,6 +23,7 @@ from yieldhedge.pipeline.starter import SiteDraft, draft_sites, starter_study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("folder", type=Path, metavar="DIR")
     parser.add_argument("files", type=Path, nargs="*", metavar="FILE", help="weather or yields")
     for kind in ("weather", "yields"):
@@ -47,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     study = arguments.folder / "config.yaml"
     if study.exists():
         raise InputError(f"{study}: exists already; edit it, or give another folder")

@@ -37,6 +37,7 @@ exit status: 0 done, 1 a fault or a full disk, 2 bad input, 3 the runs compared 
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
     argv = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

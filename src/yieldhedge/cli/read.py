@@ -25,12 +25,14 @@ from yieldhedge.store import to_csv
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--yields", action="store_true", help="the file holds yields")
     add_reading_flags(parser, WeatherFile, YieldFile)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     read = _yields if arguments.yields else _weather
     table, remarks = read(arguments)
     for remark in remarks:

@@ -28,6 +28,7 @@ from yieldhedge.variables import columns_behind
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     add_contract_arguments(parser)
     parser.add_argument(
         "--year",
@@ -41,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     contract, gaps = read_contract_file(arguments.contract_file, arguments.contract)
     weather = read_sites(contract, arguments.weather_files, reading_flags(arguments))
     fill = gaps if arguments.fill else False

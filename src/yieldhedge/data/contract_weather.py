@@ -46,6 +46,7 @@ def contract_records(
 def station_record(
     weather: Any, what: str, variables: Sequence[str], user: str, gaps: GapSettings | None
 ) -> Record:
+    """The record of a frame that must hold `variables` for `user`; filled if `gaps` is given."""
     record = as_record(weather, what)
     for variable in (name for name in variables if record.span(name) is None):
         needs = "tmin and tmax, or tavg" if variable == "temperature" else variable

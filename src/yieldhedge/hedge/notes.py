@@ -12,6 +12,7 @@ from yieldhedge.wording import year_spans
 def station_notes(
     site: str, stations: list[str], neighbour: str | None, located: bool
 ) -> list[str]:
+    """Sentences on which stations a farm's hedges use."""
     notes = []
     if site not in stations:
         notes.append(

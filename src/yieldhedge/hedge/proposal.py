@@ -154,6 +154,7 @@ def past_payouts(
 
 
 def contract_name(site: str) -> str:
+    """The name of a site's recommended contract."""
     return f"{slug(site)}_hedge"
 
 

@@ -25,6 +25,7 @@ Score = Callable[[Outcome], np.ndarray]
 
 
 def variance_reduction(outcome: Outcome) -> np.ndarray:
+    """The share of the exposure's variance that the hedge removes."""
     return share_removed(outcome.exposure.var(axis=-1), outcome.hedged.var(axis=-1))
 
 

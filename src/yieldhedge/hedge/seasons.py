@@ -78,6 +78,7 @@ def windows_of(season: Season, longest: int = LONGEST_WINDOW) -> list[Window]:
 
 
 def single_months(season: Season) -> list[Window]:
+    """The windows of one month each."""
     return [window for window in windows_of(season) if window.stop - window.first == 1]
 
 
@@ -93,6 +94,7 @@ def revenue_of(yields: pd.Series | None, crop: CropSettings, hedge: HedgeSetting
 
 
 def too_few_years(count: int) -> str:
+    """The reason given for a farm that cannot be scored."""
     return (
         f"Too few years have both a yield and well-observed weather: {count or 'none'}, where it "
         f"takes {FEWEST_YEARS}."

@@ -24,6 +24,8 @@ _SELECTION_INFLATION = 1.5
 
 @dataclass(frozen=True)
 class Significance:
+    """The result of a design's permutation test."""
+
     p_value: float  # allows for this design's search, and for the other designs
     null_reduction: float  # of variance, that one search in twenty removes from shuffled yields
 

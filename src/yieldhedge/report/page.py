@@ -20,8 +20,8 @@ from yieldhedge import files
 from yieldhedge.data.tables import YIELD_CAVEAT
 from yieldhedge.report import markup, style
 from yieldhedge.report.catalogue import PAGE_FOLDER_VARIABLE, PAGE_SUMMARY, STAGE_OF, STAGES, TOPICS
+from yieldhedge.report.charts import in_notebook
 from yieldhedge.report.results import Results
-from yieldhedge.report.templating import render
 from yieldhedge.wording import counted
 
 if TYPE_CHECKING:
@@ -47,9 +47,7 @@ class Page:
         self._folder = os.environ.get(PAGE_FOLDER_VARIABLE)
         self._summary: dict[str, Any] = {"findings": [], "lead": "", "captions": {}}
         self._links = {site: markup.site_link(site) for site in self.results.sites}
-        # Jupyter does not have the pages' style sheet.
-        html = Markup("<style>{}</style>").format(Markup(render("charts.css")))
-        html += Markup("<h1>{}</h1>").format(TOPICS[topic].title)
+        html = Markup(in_notebook(Markup("<h1>{}</h1>").format(TOPICS[topic].title)))
         if self.results.synthetic:
             html += markup.paragraph(markup.SYNTHETIC, "synthetic")
         caveats = self.results.caveats

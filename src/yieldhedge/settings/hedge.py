@@ -8,6 +8,8 @@ from yieldhedge.fields import Name, Settings
 
 
 class HedgeSettings(Settings):
+    """The `hedge` block of a study."""
+
     price: float = Field(200.0, gt=0)
     """What a tonne of the crop sells for."""
     area: float = Field(1.0, gt=0)

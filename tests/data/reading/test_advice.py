@@ -19,7 +19,6 @@ from data_files import (
     yields,
 )
 
-from yieldhedge.data.reading.weather.plausibility import check_plausible
 from yieldhedge.errors import InputError
 
 MISREAD = Path(__file__).with_name("misread")
@@ -136,12 +135,6 @@ def test_a_setting_that_gives_an_absurd_record_is_refused(unit, settings, words,
 def test_exchanged_extremes_are_refused(tmp_path):
     with pytest.raises(InputError, match="tmin is above tmax"):
         weather(tmp_path, DAYS.to_csv(), columns={"tmin": "tmax", "tmax": "tmin"})
-
-
-def test_a_frame_is_checked_as_a_file_is():
-    check_plausible(RECORDS["tropical"])
-    with pytest.raises(InputError, match=r"tmin would reach.*convert it to °C.*kelvin"):
-        check_plausible(UNNAMED["kelvin"](DAYS))
 
 
 @pytest.mark.parametrize("unit", ["t/ha", "q/ha", "bu/acre"])

@@ -45,6 +45,7 @@ class Candidate:
 
 
 def candidates_of(season: Season) -> list[Candidate]:
+    """Every index over every window that a cover may have."""
     windows = windows_of(season, LONGEST_COVER)
     return [Candidate(index, window) for index in INDICES for window in windows]
 

@@ -15,8 +15,7 @@ from yieldhedge.data.reading.weather.units import (
     system_unit,
     unit_choices,
 )
-from yieldhedge.errors import InputError
-from yieldhedge.variables import UNITS, VARIABLES
+from yieldhedge.variables import UNITS
 from yieldhedge.wording import listed
 
 _POSSIBLE = {
@@ -181,16 +180,3 @@ def crossed(days: pd.DataFrame) -> str | None:
     if len(both) < _ENOUGH or (both["tmin"] > both["tmax"]).mean() < 0.9:
         return None
     return "tmin is above tmax on nearly every day, so their columns or their units are mixed up"
-
-
-def check_plausible(days: pd.DataFrame) -> None:
-    """Raise InputError if a table of daily weather cannot be in °C, mm, hours, MJ/m² and %."""
-    for variable in filter(days.__contains__, VARIABLES):
-        sample = Sample(variable, days[variable].dropna().to_numpy(float))
-        if reason := implausible(sample, metric_unit(variable), by_user=True):
-            fitting = [f", as the values fit {unit.in_words}" for unit in plausible_units(sample)]
-            raise InputError(
-                f"{variable} {reason}; convert it to {UNITS[variable]}{''.join(fitting[:1])}"
-            )
-    if fault := crossed(days):
-        raise InputError(f"{fault}; correct them")
