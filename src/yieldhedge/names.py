@@ -34,4 +34,5 @@ def escape_cell(text: str) -> str:
 
 
 def unescape_cell(text: str) -> str:
+    """Undo `escape_cell`."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

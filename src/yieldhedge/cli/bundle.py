@@ -15,6 +15,7 @@ from yieldhedge.pipeline.failures import is_disk_full
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("results", type=Path, metavar="DIR", help="a results folder")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: DIR.zip")
     parser.add_argument(
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     folder = arguments.results
     archive = arguments.out or Path(f"{folder.resolve()}.zip")
     if archive.suffix.lower() != ".zip":

@@ -23,6 +23,7 @@ from yieldhedge.settings.study import Study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("study", nargs="?", metavar="STUDY", help="a study file, or its folder")
     parser.add_argument("--out", type=Path, metavar="DIR", help="in place of results/<name>")
     parser.add_argument(
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     try:
         folder = run_study(
             arguments.study,

@@ -20,6 +20,7 @@ _MOST_SHOWN = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("first", type=Path, metavar="DIR", help="a results folder")
     parser.add_argument("second", type=Path, metavar="OTHER", help="another")
     for flag, kind in (("--rtol", "relative"), ("--atol", "absolute")):
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Run the command, and return its exit status."""
     first, second = arguments.first, arguments.second
     tolerances = _tolerances(arguments.rtol, arguments.atol)
     comparison = compare(first, second, tolerances)
@@ -49,6 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def tolerance(text: str) -> float:
+    """A tolerance from the command line, which is zero or more."""
     if not 0 <= float(text) < math.inf:
         raise ValueError(text)
     return float(text)

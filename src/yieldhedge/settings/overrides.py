@@ -7,6 +7,7 @@ from yieldhedge.settings.yamlfile import parse_yaml
 
 
 def parse_override(text: str) -> tuple[str, Any]:
+    """The dotted key and the value of a `--set KEY=VALUE`."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"--set {text}: write KEY=VALUE, as in --set pricing.lambda=0.1")
