@@ -50,7 +50,8 @@ class ContractBacktest:
         count = int(self.scores["n"].max()) if len(self.scores) else 0
         tested = f"only {counted(count, 'past season')} could be forecast"
         if count >= MIN_FORECASTS:
-            tested = f"all but {self.informative} of {count} past seasons had the same outcome"
+            alike = f"all but {self.informative} of" if self.informative else "all"
+            tested = f"{alike} {count} past seasons had the same outcome"
         return ranked[0], f"It is the preferred model, and {tested}, too few to choose by."
 
 

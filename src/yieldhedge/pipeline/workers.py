@@ -5,6 +5,7 @@ longer than most jobs do. A worker imports each library once. There is one for e
 """
 
 import atexit
+import gc
 import json
 import os
 import queue
@@ -20,6 +21,7 @@ _THREAD_LIMITS = (
     *("VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS"),
 )
 _INTERRUPTED = 130
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000
 
 Worker = subprocess.Popen[str]
 
@@ -84,12 +86,18 @@ def _serve() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # so that nothing a job prints is taken for a reply
     requests, search_path = lines_until_parent_ends(), list(sys.path)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     while True:
         folder, script = json.loads(requests.get())
+        modules = len(sys.modules)
         os.chdir(folder)
         runpy.run_path(script, run_name="__main__")
         sys.path[:] = search_path
         print("done", file=replies, flush=True)
+        if len(sys.modules) > modules:
+            # Libraries never become garbage, so later collections need not search them.
+            gc.collect()
+            gc.freeze()
 
 
 if __name__ == "__main__":
