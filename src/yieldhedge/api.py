@@ -214,16 +214,14 @@ def audit(
         )
     contract, records = incomes, contract_records(incomes, payouts, chosen.gaps)
     notes = [*getattr(yields, "attrs", {}).get("caveats", ())]
+    expected = np.nan
     if premium is None and contract.type != "future":
         try:
             priced = price(contract, payouts, study=study, **settings)
         except InputError as error:
             raise InputError(f"{error}. To audit it all the same, give its premium") from None
-        premium = priced.price
-        notes.append(
-            f"The premium is our estimate, which expects a payout of {priced.expected_payout:,.2f} "
-            "from the whole weather record."
-        )
+        premium, expected = priced.price, priced.expected_payout
+        notes.append("The premium is our estimate, from the whole weather record.")
         if priced.valuation_date >= contract.start:
             notes.append(
                 f"That premium knows the season up to {priced.valuation_date}, and past years' "
@@ -232,7 +230,7 @@ def audit(
     with _as_input_error(f"contract '{contract.name}'"):
         result = audit_contract(
             contract, records, frames.as_yields(yields), premium or 0.0, chosen.crop, chosen.hedge,
-            chosen.gaps, chosen.pricing.risk_aversion, other_income,
+            chosen.gaps, chosen.pricing.risk_aversion, other_income, expected,
         )  # fmt: skip
     return AuditReport.of(replace(result, notes=(*result.notes, *notes)), chosen.hedge.currency)
 

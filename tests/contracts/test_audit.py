@@ -91,6 +91,13 @@ def test_the_premium_is_the_one_that_price_gives():
     assert yh.audit(PUT, DAYS, harvests(0)).premium == yh.price(PUT, DAYS).price
 
 
+def test_the_verdict_warns_when_a_trend_has_left_the_past_payouts_behind():
+    call = yh.Contract(index="HEAT", base=25, type="call", strike=170, start=PUT.start, end=PUT.end)
+    warming = np.outer(0.08 * (DAYS.index.year - 1990), [1, 1, 0])
+    assert "the premium expects" in yh.audit(call, DAYS + warming, harvests(0)).reason
+    assert "the premium expects" not in yh.audit(PUT, DAYS, harvests(0)).reason
+
+
 def test_an_autumn_period_bears_on_the_next_harvest():
     autumn = PUT.model_copy(
         update={"start": PUT.start.replace(month=10), "end": PUT.end.replace(month=12)}

@@ -17,6 +17,7 @@ from yieldhedge.record import Record
 from yieldhedge.schema import Tables
 from yieldhedge.settings.crop import CropSettings, GapSettings
 from yieldhedge.settings.hedge import HedgeSettings
+from yieldhedge.stats.intervals import Z_90
 from yieldhedge.wording import year_spans
 
 
@@ -30,10 +31,12 @@ def audit_contract(
     gaps: GapSettings,
     aversion: float,
     other_income: float = 0.0,
+    expected_payout: float = np.nan,
 ) -> Audit:
     """Audit a contract against yields in t/ha by harvest year.
 
     Yields are first moved along their linear trend to the level of the last harvest.
+    `expected_payout` is the one behind the premium, where that is known.
     """
     if contract.type == "future" and contract.strike is None:
         raise CannotTell("a future pays nothing without its agreed level; add a `strike`")
@@ -61,6 +64,13 @@ def audit_contract(
         notes.append(f"The yield is zero in {zeros}; check that it is not a missing figure.")
     payouts = pd.Series(past.payout, years)[used]
     audit = audit_payouts(incomes[used], payouts, premium, aversion)
+    if abs(expected_payout - payouts.mean()) > Z_90 * payouts.sem():
+        caution = (
+            f" But these years paid {payouts.mean():,.2f} on average, and the premium expects "
+            f"{expected_payout:,.2f}. If the weather has a trend, they misjudge what it is worth "
+            "by about the difference."
+        )
+        audit = replace(audit, reason=audit.reason + caution)
     audit.years.insert(0, "yield", yields)
     return replace(audit, notes=(*notes, *audit.notes))
 
@@ -79,7 +89,7 @@ def audit_study(
 
     `premiums` is the study's table of that name.
     """
-    asked = premiums.set_index("contract")["premium"].to_dict()
+    priced = premiums.set_index("contract").reindex([one.name for one in contracts])
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in AUDIT}
     for contract in (one for one in contracts if one.pays_on_weather):
         with suppress(CannotTell):  # the pricing stage gives the reason
@@ -88,14 +98,24 @@ def audit_study(
             index = np.nan if contract.covers else past.index[:, 0]
             table = pd.DataFrame(columns).assign(contract=contract.name, index=index)
             parts["contract_history"].append(table[past.known(gaps.max_filled)])
-        premium = 0.0 if contract.type == "future" else asked.get(contract.name, np.nan)
+        premium, expected = priced.loc[contract.name, ["premium", "expected_payout"]]
+        if contract.type == "future":
+            premium, expected = 0.0, np.nan
         for site in (site for site in contract.basket if len(yields.get(site, ()))):
             keys = {"contract": contract.name, "site": site}
             try:
                 if np.isnan(premium):
                     raise CannotTell("it has no price; give one to `yieldhedge audit --premium`")
                 audit = audit_contract(
-                    contract, records, yields[site], premium, crop, farm, gaps, aversion
+                    contract,
+                    records,
+                    yields[site],
+                    premium,
+                    crop,
+                    farm,
+                    gaps,
+                    aversion,
+                    expected_payout=expected,
                 )
                 row = audit.row()
                 parts["audit_years"].append(audit.years.reset_index().assign(**keys))
