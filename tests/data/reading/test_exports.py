@@ -104,6 +104,11 @@ def test_an_archive_with_notes_beside_its_data(tmp_path):
     assert weather(tmp_path, packed.getvalue()).days["rain"].tolist() == [1.5] * 3
 
 
+def test_a_heading_s_unit_may_be_repeated_in_any_column_of_numbers(tmp_path):
+    content = "year,yday,dayl (s),srad (W/m^2),tmax (deg c)\n2018,60,43200 s,400,16.8\n"
+    assert weather(tmp_path, content).days["radiation"].item() == pytest.approx(400 * 43_200 / 1e6)
+
+
 def test_another_code_page_is_asked_for_and_not_garbled(tmp_path):
     content = "Дата;Осадки\n13.01.2020;1,5\n".encode("cp1251")
     with pytest.raises(InputError, match="--encoding"):
@@ -121,6 +126,13 @@ YIELDS = {
     "SIDRA with the crop in its title": (
         SIDRA.format("Rendimento médio da produção (Quilogramas por Hectare)", "3120;3300;X")
         + SIDRA.format("Valor da produção (Mil Reais)", "9;9;9"),
+        {"where": {"Município": "A"}},
+        {2019: 3.12, 2020: 3.3},
+    ),
+    "SIDRA with notes beside it": (
+        SIDRA.format("Rendimento médio da produção (Quilogramas por Hectare)", "3120;3300;X")
+        .replace("Ano\n", "Ano;;;checked\n")
+        .replace(";X", ";X;checked"),
         {"where": {"Município": "A"}},
         {2019: 3.12, 2020: 3.3},
     ),

@@ -55,6 +55,9 @@ MESS = {
     "aligned, with units": "Date  Min Temp (C)  Max Temp (C)  Rain (mm)\n" + BODY.replace(",", " "),
     "commented header": "# " + CLEAN.replace(",", " "),
     "padding and capitals": " DATE , TMin,TMAX , Rain \n" + BODY.replace(",", " , "),
+    "years with thousands marks": with_parts("year,month,day", "%Y", "%m", "%d").replace(
+        "\n200", "\n2.00"
+    ),
     "typographic minus": CLEAN.replace(",-", ",−"),
     "trailing separators": CLEAN.replace("\n", ",\n") + ",,,,\n,,,,\n",
     "titles": f"Weather, 2003 to 2004\nStation:,Bole\nDate:,2024-05-06\nElevation,299\n\n{CLEAN}",

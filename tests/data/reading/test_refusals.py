@@ -147,6 +147,8 @@ def test_several_humidities_do_not_stop_the_rest(tmp_path):
         ("", {}, "empty"),
         ("date,tmax\n", {}, "no rows"),
         ("date,tmax\n2004-01-01,-99\n", {}, "every value is missing"),
+        ("date,tmin\n2004-01-01,(3.4)\n", {}, "negative number in accounts"),
+        ("date,tmin\n2004-01-01,3.4-\n", {}, "negative number in accounts"),
         ("date,tmax\n13/01/2004,1\n01/14/2004,2\n", {}, "one order"),
         ("date,tmax\n2004-02-30,1\n2004-02-28,2\n", {}, "'2004-02-30' on line 2 is not a date"),
         ("date,tmax\n13/01/2004,1\n", {"date_order": "mdy"}, "not a date"),

@@ -30,6 +30,7 @@ LAYOUTS = {
     "decimal commas": ("Ano;Produtividade (t/ha)\n2001;1,5\n2002;2,25\n2003;1,125\n", {}),
     "thousands": ('year,yield_kg_ha\n2001,"1,500"\n2002,"2,250"\n2003,"1,125"\n', {}),
     "thousands points": ("ano;rendimento kg/ha\n2001;1.500,0\n2002;2.250\n2003;1 125\n", {}),
+    "years with thousands marks": ('year,yield\n"2,001",1.5\n2.002,2.25\n2 003,1.125\n', {}),
     "units row": (rows("year,yield\n,kg/ha", "{y},{kg}"), {}),
     "unit in the title": (rows("Maize yields in kg per hectare\nyear,yield", "{y},{kg}"), {}),
     "footer": (rows("year,yield", "{y},{t}") + "Average,9\n2001-2003,9\nSource: ministry\n", {}),

@@ -35,6 +35,7 @@ _MONTHS = {
 _TIME = re.compile(r"(?:[t ,]+|^)(\d\d?)[:h](\d\d)(:[\d.]+)? ?([ap]m)? ?(z|utc|gmt|[-+][\d:]+)?$")
 _ISO = re.compile(r"[12]\d{3}-\d\d-\d\d", re.ASCII)
 _YEAR_LAST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{4}", re.ASCII)
+_GROUPED_YEAR = re.compile(r"1[,. '\xa0\u202f][89]\d\d|2[,. '\xa0\u202f]0\d\d")
 _TO_SPACES = str.maketrans("-/.", "   ")
 _NUMERIC = re.compile(r"(\d{1,4})[-/. _]+(\d\d?)[-/. _]+(\d{1,4})\.?")
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
@@ -46,10 +47,20 @@ _LONGEST = 60
 _MONTH_OF_DAYS = 28
 
 
+def plain_year(text: str) -> str:
+    """2008 for the `2,008` of a spreadsheet that groups thousands; other text as it is."""
+    return text[0] + text[2:] if len(text) == 5 and _GROUPED_YEAR.fullmatch(text) else text
+
+
 def whole_number(text: str) -> int:
     """-1 for anything else."""
     match = re.fullmatch(r"(\d{1,4})([.,]0*)?", text)
     return int(match[1]) if match else -1
+
+
+def year_number(text: str) -> int:
+    """The year in a column of years; -1 for anything else."""
+    return whole_number(plain_year(text))
 
 
 def month_number(text: str) -> int:

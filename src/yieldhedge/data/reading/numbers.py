@@ -25,6 +25,7 @@ _GROUPED = {
     "comma": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d+)?([eE][-+]?\d{1,3})?"),
 }
 _SIGNS = str.maketrans("−–\uff0d\uff0e\uff0c\xa0\u202f\u2009’", "---.,   '")
+_BRACKETED = re.compile(r"\(([^\d()][^()]*)\)")
 _CODE, _GAP = r"(-?\d+(?:\.\d+)?)", r"(?:missing|no ?data|fill|manquantes?|faltantes?|fehlwert)"
 _LEGEND = re.compile(
     rf"{_GAP}(?:[ _](?:values?|data|code|is|are|as|coded|given|shown))*[ :=]+{_CODE}(?![-/\d])"
@@ -49,7 +50,8 @@ class Numbers:
 def read_numbers(table: Table, column: int, source: FileSource) -> Numbers:
     """A column as numbers. Stops if a mark could be of decimals or of thousands."""
     codes, texts = pd.factorize(table.columns[column])
-    tidy = [_tidy(text) for text in texts]
+    own_unit = "".join(_BRACKETED.findall(table.names[column])[-1:])
+    tidy = [_tidy(text, own_unit) for text in texts]
 
     @cache
     def decimal_mark() -> str | None:
@@ -105,9 +107,22 @@ def is_missing_code(values: np.ndarray) -> np.ndarray:
     return found
 
 
-def _tidy(text: str) -> str:
-    """Without a spreadsheet's leading apostrophe or a footnote's asterisk."""
-    return "?" if len(text) > _LONGEST else text.translate(_SIGNS).lstrip("'").rstrip("*† ")
+def cure_for_text(text: str) -> str:
+    """What to do about a cell that should be a number and is not."""
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+        return (
+            "That is a negative number in accounts, but a flagged one in many records; write such "
+            "numbers plainly, with a minus in front if they are negative"
+        )
+    return f"Correct it or, if it means missing, set {setting('missing', quote(text)[1:-1])}"
+
+
+def _tidy(text: str, unit: str = "") -> str:
+    """Without a spreadsheet's leading apostrophe, a footnote's asterisk or the column's unit."""
+    if len(text) > _LONGEST:
+        return "?"
+    text = text.translate(_SIGNS).lstrip("'").rstrip("*† ")
+    return text.removesuffix(unit).rstrip() if text[:1].isdecimal() else text
 
 
 def _value(text: str, mark: str) -> float:

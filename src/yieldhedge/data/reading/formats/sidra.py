@@ -1,6 +1,7 @@
 """Tables from SIDRA, of Brazil's statistics office IBGE, whose headers nest several dimensions."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from yieldhedge.data.reading.table import Sheet, fill_down
 from yieldhedge.data.reading.text import fold
 
 _TITLE = re.compile(r"tabela \d+ - .*")
+_FIGURE = re.compile(r"[\d., ]+|[-X]")
 _DIMENSIONS = re.compile(r"(ano|variavel|produto)\b.*")
 
 
@@ -16,6 +18,9 @@ def reshape(sheet: Sheet) -> Sheet | None:
     """A row for each figure with a column for each dimension, if the sheet is SIDRA's."""
     if not any(_TITLE.fullmatch(fold(cell)) for cell in sheet.cells[:10, :1].ravel()):
         return None
+    # A user's notes may stand to the right of the figures.
+    figures = [i for i, column in enumerate(sheet.cells.T) if any(map(_FIGURE.fullmatch, column))]
+    sheet = replace(sheet, cells=sheet.cells[:, : max(figures, default=0) + 1])
     starts = [i for i, cell in enumerate(sheet.cells[:, 0]) if _TITLE.fullmatch(fold(cell))]
     stops = [*starts[1:], len(sheet.cells)]
     rows = (row for span in zip(starts, stops, strict=True) for row in _rows(sheet, *span))

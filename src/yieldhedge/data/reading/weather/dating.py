@@ -67,7 +67,9 @@ def _date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.n
                 raise
 
     def part(role: str) -> np.ndarray:
-        read = dates.month_number if role == "month" else dates.whole_number
+        read = {"year": dates.year_number, "month": dates.month_number}.get(
+            role, dates.whole_number
+        )
         return map_cells(table.columns[roles[role]], read, int)
 
     if {"yearmonth", "day"} <= roles.keys():

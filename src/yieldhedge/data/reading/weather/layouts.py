@@ -146,7 +146,7 @@ def _check_month_order(table: Table, days: list[int], source: WeatherFile) -> Ta
     roles = roles_in(table, source)
     if not {"year", "month"} <= roles.keys():
         return table
-    year = map_cells(table.columns[roles["year"]], dates.whole_number, int)
+    year = map_cells(table.columns[roles["year"]], dates.year_number, int)
     month = map_cells(table.columns[roles["month"]], dates.month_number, int)
     serial = np.where((year > 0) & (month > 0), year * 12 + month - 1, -1)
     counts, expected = Counter(serial), serial[:-2] + 1

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
-from yieldhedge.data.reading.numbers import Numbers, is_missing_code, read_numbers
+from yieldhedge.data.reading.numbers import Numbers, cure_for_text, is_missing_code, read_numbers
 from yieldhedge.data.reading.table import Table, distinct, map_cells
 from yieldhedge.data.reading.text import base_name, fold, listing, pair_setting, quote, setting
 from yieldhedge.data.reading.weather.columns import OPTIONAL, VariableColumn
@@ -188,8 +188,7 @@ def _with_words_read(
         if unreadable.sum() > _MOST_UNREADABLE * np.isfinite(values).sum():
             raise table.origin.error(
                 f"{variable} has {example}, which is not a number "
-                f"({counted(unreadable.sum(), 'such cell')}). Correct it or, if it means missing, "
-                f"set {setting('missing', quote(texts[row])[1:-1])}"
+                f"({counted(unreadable.sum(), 'such cell')}). {cure_for_text(texts[row])}"
             )
         table.origin.remark(
             f"{variable}: text in {counted(unreadable.sum(), 'cell')} is read as missing, such as "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.data.reading.dates import month_named
+from yieldhedge.data.reading.dates import month_named, plain_year
 from yieldhedge.data.reading.table import Table, fill_down, map_cells
 from yieldhedge.data.reading.text import base_name, fold, listing, pair_setting
 from yieldhedge.data.reading.weather import names as weather_names
@@ -164,7 +164,7 @@ def _one_group(table: Table, measured: dict[int, str], chosen: dict[int, str]) -
 
 def _row_years(table: Table, year: int | None) -> np.ndarray:
     if year is not None:
-        return table.columns[year]
+        return map_cells(table.columns[year], plain_year)
     sheet = table.origin.sheet or ""
     titled = fill_down(map_cells(table.sections, lambda text: text if years_in(text) else ""))
     years = map_cells(titled, lambda text: text or (sheet if years_in(sheet) else ""))

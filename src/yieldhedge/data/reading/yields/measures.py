@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yieldhedge.data.reading.duplicates import KeyedValues, resolve_duplicates
-from yieldhedge.data.reading.numbers import is_missing_code, read_numbers
+from yieldhedge.data.reading.numbers import cure_for_text, is_missing_code, read_numbers
 from yieldhedge.data.reading.selecting import mixed_rows_error
 from yieldhedge.data.reading.sheets import check_table_count
 from yieldhedge.data.reading.table import Table, distinct, map_cells
@@ -113,10 +113,10 @@ def _values(
     # A word in place of a yield may mean a lost crop, so it is never taken for a gap.
     for row in np.flatnonzero(numbers.unreadable):
         if years_in(years[row]):
-            text = quote(table.columns[VALUE][row])
+            text = table.columns[VALUE][row]
             raise table.origin.error(
-                f"the {measure} on {table.at(row)} is {text}, which is not a number. Correct it "
-                f"or, if it means missing, set {setting('missing', text[1:-1])}"
+                f"the {measure} on {table.at(row)} is {quote(text)}, which is not a number. "
+                + cure_for_text(text)
             )
     values = numbers.values
     # 999 may be a true yield in kg/ha, but not among others that are all far smaller.

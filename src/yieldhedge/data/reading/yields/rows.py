@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from yieldhedge.data.reading.dates import plain_year
 from yieldhedge.data.reading.headers import HeaderRules, is_number_or_date
 from yieldhedge.data.reading.selecting import (
     asks_for_several,
@@ -60,6 +61,7 @@ def year_column(names: list[str], columns: list[np.ndarray], source: YieldFile) 
     planting = [i for i, name in enumerate(names) if base_name(name) == "plantingyear"]
     for column in [*columns_for("year", names), *planting, *([] if names[0] else [0])]:
         sample = [cell for cell in columns[column][:_SAMPLE] if cell]
+        sample = [*map(plain_year, sample)] if names[column] else sample
         dated = sum(years_in(cell) is not None for cell in sample)
         if dated * 2 > len(sample) or (not sample and names[column]):
             return column
