@@ -68,6 +68,12 @@ def test_the_answers_and_their_picture_are_on_the_first_screen(tab, awkward_resu
         assert box["y"] + box["height"] < DESK["height"]
 
 
+def test_a_phone_shows_the_first_answer_and_the_picture_at_once(tab, awkward_results):
+    tab.goto((awkward_results / "report.html").as_uri())
+    answer, plot = (tab.locator(part).first.bounding_box() for part in (".answer", ".plot > svg"))
+    assert answer["y"] < plot["y"] < PHONE["height"] - plot["height"]
+
+
 def test_the_map_and_the_table_lead_to_each_site_under_its_own_name(tab, awkward_results):
     sites = Results(awkward_results).study.sites
     assert any("<script>" in site.name and site.location for site in sites)

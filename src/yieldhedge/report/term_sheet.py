@@ -103,8 +103,7 @@ def _listed(study: Study, contract: Contract, rows: Rows, warned: list[str]) -> 
     answers, cautions = [], [_BASIS_RISK]
     if len(audits) == 1:
         audit = audits.iloc[0]
-        # The notes that follow the reason are in the report.
-        answers = [(f"{audit['verdict'].capitalize()}.", audit["reason"].split(" Incomes are ")[0])]
+        answers = [(f"{audit['verdict'].capitalize()}.", audit["reason"])]
         history = history.merge(rows["audit_years"][["year", "yield"]], how="left")
         if pd.notna(audit["bad_years"]):
             cautions = [_unpaid(audit["bad_years"], audit["bad_years_unpaid"])]

@@ -46,6 +46,7 @@ AUDIT = {
             "p_value": float,
             "verdict": str,
             "reason": str,
+            "notes": str,
         },
     ),
     "audit_years": Table(

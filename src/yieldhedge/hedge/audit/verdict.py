@@ -65,9 +65,8 @@ class Audit:
         row = {"n_years": len(self.years), "mean_payout": self.years["payout"].mean()}
         for name, values in self.measures.iterrows():
             row |= dict(zip((name, *tables.interval_columns(str(name))), values, strict=True))
-        own = ("premium", "bad_years", "bad_years_unpaid", "p_value", "verdict")
-        reason = " ".join([self.reason, *self.notes])
-        return row | {name: getattr(self, name) for name in own} | {"reason": reason}
+        own = ("premium", "bad_years", "bad_years_unpaid", "p_value", "verdict", "reason")
+        return row | {name: getattr(self, name) for name in own} | {"notes": " ".join(self.notes)}
 
     def measures_in_words(self) -> list[tuple[str, str]]:
         """Each measure's name, and its value with its interval."""

@@ -112,6 +112,8 @@ def show_audit(page: Page) -> None:
     page.table(audit, caption, "audit", {"contract": "Contract", "site": "Site", **measures})
     reasons = audit["contract"] + " at " + audit["site"] + ": " + audit["reason"]
     page.bullets(reasons, "The reason for each verdict")
+    sentences = audit.assign(text=audit["notes"].str.split(r"(?<=\.) (?=[A-Z])")).explode("text")
+    page.remarks(sentences[sentences["text"] > ""], "What the audits assume and leave out")
 
 
 def with_intervals(audit: pd.DataFrame) -> pd.DataFrame:
