@@ -1,17 +1,22 @@
 """CPU time and peak memory of checking and filling one site, beside scikit-learn's KNNImputer.
 
 The site has five variables, four neighbours, and about 5% of its values missing in short runs.
+Given weather files, it shows instead how filling a tenth of their days biases June-August indices.
 """
 
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 from sklearn.impute import KNNImputer
 
+import yieldhedge as yh
+from yieldhedge.contracts.history import history
 from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.impute.stage import impute_site
 from yieldhedge.data.quality.weather import check_weather
@@ -19,6 +24,15 @@ from yieldhedge.days import OMEGA, YEAR
 from yieldhedge.settings.crop import GapSettings
 
 LEVELS = {"tmin": 22, "tmax": 34, "rain": -1, "sunshine": 7, "humidity": 50}
+INDICES = {
+    "longest dry spell": {"index": "SPELL", "variable": "rain", "below": 1},
+    "days of 1 mm or more": {"index": "DAYS", "variable": "rain", "at_least": 1},
+    "days of 25 mm or more": {"index": "DAYS", "variable": "rain", "at_least": 25},
+    "wettest 3 days": {"index": "WETTEST", "window": 3},
+    "total rain": {"index": "RAIN"},
+    "rain, at most 25 mm a day": {"index": "RAIN", "daily_max": 25},
+    "heat above 29 °C": {"index": "HEAT", "base": 29},
+}
 
 
 def make_sites(years: int) -> list[pd.DataFrame]:
@@ -59,6 +73,29 @@ def compare(years: int, with_baseline: bool) -> None:
         print("  KNNImputer       ", measure(lambda: KNNImputer().fit_transform(site)))
 
 
+def index_bias(path: str, draws: int = 10) -> None:
+    days = yh.read_weather(path)[["tmin", "tmax", "rain"]].asfreq("D")
+    hidden = np.random.default_rng(0).random((draws, len(days))) < 0.1
+    whole, gappy = (
+        own_record(days),
+        [own_record(days[~gone].reindex(days.index)) for gone in hidden],
+    )
+    years = np.unique(days.index.year)
+    print(f"{path}: bias with every gap a mean of k days, and as filled")
+    for name, keys in INDICES.items():
+        call = yh.Contract(type="call", strike=1, start="2020-06-01", end="2020-08-31", **keys)
+        truth, biases = history(call, {"station": whole}, years), []
+        for records in ([replace(one, hot_deck=None) for one in gappy], gappy):
+            found = [history(call, {"station": one}, years) for one in records]
+            used = [one.usable(0.2) & truth.usable(0) for one in found]
+            total = sum(one.index[rows].sum() for one, rows in zip(found, used, strict=True))
+            biases.append(total / sum(truth.index[rows].sum() for rows in used) - 1)
+        print(f"  {name:<26}" + "".join(f"{bias:+z7.0%}" for bias in biases))
+
+
 if __name__ == "__main__":
-    compare(30, with_baseline=True)
-    compare(300, with_baseline=False)
+    for path in sys.argv[1:]:
+        index_bias(path)
+    if not sys.argv[1:]:
+        compare(30, with_baseline=True)
+        compare(300, with_baseline=False)

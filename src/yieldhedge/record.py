@@ -20,6 +20,9 @@ class Record:
     is itself NaN only where nothing could be filled. `qualified` lists, by `date`, `variable` and
     `status`, the values that their file marks as presumed, incomplete or modelled.
 
+    A filled value is a mean of several days, and so is seldom dry or extreme. `hot_deck` fills each
+    gap from the one most similar day instead, for whatever tests single days against a threshold.
+
     Wherever a variable is asked for, "temperature" is the day's mean, and one that the station
     lacks comes back as missing throughout.
     """
@@ -27,7 +30,8 @@ class Record:
     observed: pd.DataFrame
     filled: pd.DataFrame
     qualified: pd.DataFrame | None = None
-    _arrays: dict[tuple[str, bool], np.ndarray] = field(
+    hot_deck: pd.DataFrame | None = None
+    _arrays: dict[tuple[str, bool, bool], np.ndarray] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
 
@@ -42,9 +46,11 @@ class Record:
         columns = {"value": self._array(variable, True), "observed": seen}
         return pd.DataFrame(columns, index=self.observed.index)
 
-    def on(self, variable: str, days: np.ndarray, filled: bool = True) -> np.ndarray:
+    def on(
+        self, variable: str, days: np.ndarray, *, filled: bool = True, hot_deck: bool = False
+    ) -> np.ndarray:
         """The variable on these NumPy days, in their shape; NaN outside the record."""
-        values = self._array(variable, filled)
+        values = self._array(variable, filled, hot_deck)
         if not len(values):
             return np.full(days.shape, np.nan)
         rows = (days - self._first_day).astype(int)
@@ -60,13 +66,14 @@ class Record:
     def _first_day(self) -> np.datetime64:
         return np.datetime64(self.observed.index[0].date())
 
-    def _array(self, variable: str, filled: bool) -> np.ndarray:
-        if (variable, filled) not in self._arrays:
-            frame = self.filled if filled else self.observed
+    def _array(self, variable: str, filled: bool, hot_deck: bool = False) -> np.ndarray:
+        if (key := (variable, filled, hot_deck)) not in self._arrays:
+            frame = self.hot_deck if hot_deck and self.hot_deck is not None else self.filled
+            frame = frame if filled else self.observed
             if variable == "temperature":
                 values = self.temperature
                 values = values.fillna(mean_temperature(frame)) if filled else values
             else:
                 values = frame.get(variable, np.full(len(frame), np.nan))
-            self._arrays[variable, filled] = np.asarray(values, dtype=float)
-        return self._arrays[variable, filled]
+            self._arrays[key] = np.asarray(values, dtype=float)
+        return self._arrays[key]

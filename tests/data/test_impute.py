@@ -1,15 +1,23 @@
+from dataclasses import replace
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import sem
 from sklearn.impute import KNNImputer
 from weather_service import synthetic_weather
 
+import yieldhedge as yh
+from yieldhedge.contracts.history import history
+from yieldhedge.contracts.settlement import settle
 from yieldhedge.data.impute import knn as impute_knn
 from yieldhedge.data.impute.fill import own_record
 from yieldhedge.data.impute.stage import hide_like, impute_site
 from yieldhedge.data.series import runs
 from yieldhedge.data.tables import IMPUTE
 from yieldhedge.days import OMEGA, day_of_year
+from yieldhedge.pricing.seasons import past_seasons
 from yieldhedge.settings.crop import GapSettings
 from yieldhedge.variables import PHYSICAL_RANGE
 
@@ -104,7 +112,9 @@ def test_the_search_agrees_with_scikit_learns_imputer(truth):
     values[2000:2100] = np.nan
     wanted, day = np.arange(2010, 2090), day_of_year(truth.index)
     gaps = np.isin(np.arange(len(day)), wanted)
-    ours = impute_knn.GappedSeries(values, gaps, day, np.empty((len(day), 0)), False).estimates(14)
+    ours = impute_knn.GappedSeries(values, gaps, day, np.empty((len(day), 0)), False).estimates(14)[
+        0
+    ]
     columns = np.column_stack([np.sin(OMEGA * day), np.cos(OMEGA * day), values])
     theirs = KNNImputer(n_neighbors=14).fit_transform(columns[day != 58])
     position = np.cumsum(day != 58) - 1
@@ -187,3 +197,44 @@ def test_the_own_record_fills_absent_rows_and_a_mean_between_the_extremes(truth)
     filled = own_record(days).filled
     assert len(filled) == 365
     assert filled["tavg"].between(filled["tmin"], filled["tmax"]).all()
+
+
+SUMMER = {"type": "call", "strike": 1, "start": "2001-06-01", "end": "2001-08-31"}
+SINGLE_DAYS = {
+    "dry spell": {"index": "SPELL", "variable": "rain", "below": 1},
+    "wet days": {"index": "DAYS", "variable": "rain", "at_least": 1},
+    "storms": {"index": "DAYS", "variable": "rain", "at_least": 20},
+    "hot days": {"index": "DAYS", "variable": "tmax", "above": 33},
+    "wettest day": {"index": "WETTEST", "window": 1},
+    "rain of storms": {"index": "RAIN", "daily_min": 15},
+}
+
+
+@pytest.fixture(scope="module")
+def showers():
+    """Two centuries of independent days, and the same with an eighth of them missing."""
+    random, dates = np.random.default_rng(0), pd.date_range("1801-01-01", "2000-12-31")
+    rain = (random.random(len(dates)) < 0.35) * random.exponential(12, len(dates))
+    days = pd.DataFrame({"rain": rain, "tmax": random.normal(30, 3, len(dates))}, dates).round(1)
+    return own_record(days), own_record(days[random.random(len(days)) > 1 / 8].reindex(dates))
+
+
+@pytest.mark.parametrize("name", SINGLE_DAYS)
+def test_gaps_do_not_bias_an_index_that_tests_single_days(showers, name):
+    contract = yh.Contract(**SUMMER, **SINGLE_DAYS[name])
+    true, found, smooth = (
+        history(contract, {"station": record}).index[:, 0]
+        for record in (*showers, replace(showers[1], hot_deck=None))
+    )
+    assert abs((found - true).mean()) < 3 * sem(found - true)
+    assert abs((smooth - true).mean()) > 3 * sem(smooth - true)
+
+
+def test_prices_and_settlements_count_the_same_filled_days(showers):
+    contract, records = yh.Contract(**SUMMER, **SINGLE_DAYS["wet days"]), {"station": showers[1]}
+    past = history(contract, records)
+    seasons = past_seasons(contract, records, date(2001, 1, 1), 1)
+    assert seasons.history.index.tolist() == past.index.tolist()
+    settled = settle(contract.in_year(2000), records)
+    assert not settled.final
+    assert (settled.days["weather"] >= 1).sum() == settled.index == past.index[-1, 0]

@@ -195,7 +195,7 @@ def _onsets(contract: Contract, weather: Weather, years: np.ndarray) -> tuple[np
     assert sowing
     opens, closes = sowing_period(contract, years)
     days = opens[:, None] + np.arange((closes - opens).astype(int).max(initial=0) + 2)
-    totals = running_windows(weather("rain", days), sowing.window)
+    totals = running_windows(weather("rain", days, hot_deck=True), sowing.window)
     onset = np.where(np.isnan(totals), np.nan, totals >= sowing.rain)
     onset[:, : sowing.window - 1] = 0
     onset[days > closes[:, None]] = 0

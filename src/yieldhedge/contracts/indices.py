@@ -4,17 +4,21 @@ Temperatures come in °C and rain in mm. Both ends of a period count, and so doe
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 import numpy as np
 
 from yieldhedge.contracts.agronomy import degree_days_above, hargreaves_et0, water_deficit
 from yieldhedge.variables import TEMPERATURES, UNITS, in_words
 
-# A variable's values on NumPy days, which have a row for each period.
-Weather = Callable[[str, np.ndarray], np.ndarray]
+
+class Weather(Protocol):
+    """A variable's values on NumPy days, which have a row for each period."""
+
+    def __call__(self, variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
+        """With `hot_deck`, a filled gap is one real day's weather and not a mean of several."""
+
 
 INDICES: dict[str, type["Index"]] = {}
 
@@ -83,6 +87,11 @@ class Index(ABC):
     def sums_temperature(self) -> bool:
         """Whether a price scales it to the contract's number of days."""
         return False
+
+    @property
+    def tests_single_days(self) -> bool:
+        """Whether a gap filled with a mean of several days, never dry or extreme, would bias it."""
+        return self.counts_days
 
     @property
     def additive(self) -> bool:
@@ -447,6 +456,10 @@ class TotalRain(_OfRain):
         return " ".join(["Add up the rain of every day.", *stated])
 
     @property
+    def tests_single_days(self) -> bool:
+        return bool(self.daily_min)
+
+    @property
     def additive(self) -> bool:
         return self.dekad_max is None
 
@@ -454,7 +467,7 @@ class TotalRain(_OfRain):
         return days * (self.daily_max or np.inf)
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
-        rain = weather("rain", days)
+        rain = weather("rain", days, hot_deck=self.tests_single_days)
         if self.daily_min:
             rain = np.where(exact(rain, 6) < self.daily_min, 0, rain)
         total = np.cumsum(np.minimum(rain, self.daily_max or np.inf), axis=-1)
@@ -487,12 +500,17 @@ class WettestWindow(_OfRain):
         run = "one day" if self.window == 1 else f"{self.window} days in a row"
         return f"Find the most rain that fell in {run}."
 
+    @property
+    def tests_single_days(self) -> bool:
+        return True
+
     def check_period(self, days: int) -> None:
         if self.window > days:
             raise ValueError(f"`window` {self.window} is longer than the {days} days; shorten it")
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
-        return np.maximum.accumulate(running_windows(weather("rain", days), self.window), axis=-1)
+        rain = weather("rain", days, hot_deck=True)
+        return np.maximum.accumulate(running_windows(rain, self.window), axis=-1)
 
 
 _TESTS = {
@@ -550,7 +568,7 @@ class DayCount(_OnScale):
         return f"{'many' if side > 0 else 'few'} {self._days}"
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
-        values = exact(self.on_scale(weather(self.variables[0], days)), 6)
+        values = exact(self.on_scale(weather(self.variables[0], days, hot_deck=True)), 6)
         test, level = self._test
         unknown = np.logical_or.accumulate(np.isnan(values), axis=-1)
         return np.where(unknown, np.nan, self._count(_TESTS[test](values, level)))
@@ -625,12 +643,12 @@ class WaterDeficit(_OfRain):
         return self.lead_in
 
     def extremes(self, least: Weather, most: Weather) -> tuple[Weather, Weather]:
-        def wet(variable: str, days: np.ndarray) -> np.ndarray:
+        def wet(variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
             if variable == "tmax":
                 return np.maximum(least("tmax", days), most("tmin", days))
             return most(variable, days)
 
-        def dry(variable: str, days: np.ndarray) -> np.ndarray:
+        def dry(variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
             if variable == "tmin":  # where Hargreaves' formula peaks
                 peak = (most("tmax", days) - 2 * 17.8) / 3
                 return np.clip(peak, least("tmin", days), most("tmin", days))

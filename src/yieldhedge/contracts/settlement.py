@@ -127,7 +127,7 @@ def settle(contract: Contract, records: Mapping[str, Record]) -> Settlement:
     covers, tables, read = [], [], []
     if sowing := contract.sowing:
         days = np.arange(np.datetime64(contract.start), day_ones.max())
-        rain = weather("rain", days)
+        rain = weather("rain", days, hot_deck=True)
         columns = {"weather": rain, "running_index": running_windows(rain, sowing.window)}
         tables.append(pd.DataFrame({"cover": SOWING, "date": days, **columns}))
         read.append(_gaps(weather, ("rain",), days).assign(cover=SOWING))
@@ -169,7 +169,8 @@ def _days_of(cover: Cover, weather: BasketWeather, days: np.ndarray) -> pd.DataF
     index = cover.weather_index
     points, running = index.day_by_day(weather, days)
     shown = "temperature" if index.variables == ("tmin", "tmax") else index.variables[0]
-    columns = {"weather": weather(shown, days), "points": points, "running_index": running}
+    values = weather(shown, days, hot_deck=index.tests_single_days)
+    columns = {"weather": values, "points": points, "running_index": running}
     table = pd.DataFrame({"cover": cover.name, "date": days, **columns})
     return table.assign(running_payout=cover.payout(running))
 

@@ -19,16 +19,16 @@ class BasketWeather:
         self.basket = basket
         self.records = {site: records[site] for site in basket}
 
-    def __call__(self, variable: str, days: np.ndarray) -> np.ndarray:
-        return self._mean(lambda record: record.on(variable, days))
+    def __call__(self, variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
+        return self._mean(lambda record: record.on(variable, days, hot_deck=hot_deck))
 
-    def least(self, variable: str, days: np.ndarray) -> np.ndarray:
+    def least(self, variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
         """The same, with each missing value as low as it can have been."""
-        return self._mean(lambda record: _bound(record, variable, days, 0))
+        return self._mean(lambda record: _bound(record, variable, days, 0, hot_deck))
 
-    def most(self, variable: str, days: np.ndarray) -> np.ndarray:
+    def most(self, variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
         """The same, with each missing value as high as it can have been."""
-        return self._mean(lambda record: _bound(record, variable, days, 1))
+        return self._mean(lambda record: _bound(record, variable, days, 1, hot_deck))
 
     def unobserved(self, variables: Iterable[str], days: np.ndarray) -> np.ndarray:
         """(sites, *days.shape): whether any of the variables is filled or missing."""
@@ -68,13 +68,16 @@ class BasketWeather:
         return sum(parts[1:], parts[0])
 
 
-def _bound(record: Record, variable: str, days: np.ndarray, upper: int) -> np.ndarray:
-    values = record.on(variable, days)
+def _bound(
+    record: Record, variable: str, days: np.ndarray, upper: int, hot_deck: bool
+) -> np.ndarray:
+    values = record.on(variable, days, hot_deck=hot_deck)
     if variable == "temperature":
-        limit = (_bound(record, "tmin", days, upper) + _bound(record, "tmax", days, upper)) / 2
+        low, high = (_bound(record, name, days, upper, hot_deck) for name in ("tmin", "tmax"))
+        limit = (low + high) / 2
     else:
         limit = np.array(PHYSICAL_RANGE[variable][upper])
     if variable == ("tmax", "tmin")[upper]:  # neither can pass the other
-        other = record.on(("tmin", "tmax")[upper], days)
+        other = record.on(("tmin", "tmax")[upper], days, hot_deck=hot_deck)
         limit = np.where(np.isnan(other), limit, other)
     return np.where(np.isnan(values), limit, values)

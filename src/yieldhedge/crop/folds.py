@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yieldhedge.stats.masked_trends import masked_mean, masked_trend
+from yieldhedge.stats.trends import masked_mean, masked_trend
 
 FOLDS, REPEATS = 5, 3
 MIN_YEARS = 10

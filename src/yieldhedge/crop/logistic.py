@@ -8,7 +8,7 @@ import pandas as pd
 from yieldhedge.crop.folds import good_years
 from yieldhedge.crop.learners import logistic
 from yieldhedge.crop.panel import Panel
-from yieldhedge.stats.masked_trends import masked_mean, masked_trend
+from yieldhedge.stats.trends import masked_mean, masked_trend
 
 FOLDS = 10
 # Standard deviations. Heat in a cool month is mostly 0, and one warm spell would outweigh all else.

@@ -17,7 +17,7 @@ from yieldhedge.contracts.indices import (
 from yieldhedge.contracts.weather import BasketWeather
 from yieldhedge.record import Record
 from yieldhedge.settings.crop import CropSettings, Season
-from yieldhedge.stats.masked_trends import masked_trend
+from yieldhedge.stats.trends import masked_trend
 from yieldhedge.wording import listed
 
 # A site's trends are fitted without the held-out years, and need enough others.

@@ -10,7 +10,7 @@ from yieldhedge.crop.scores import ClassifierScore, roc_curve
 from yieldhedge.crop.tables import CANNOT_TELL, CLASSIFY, LEVEL, NO_EVIDENCE, SKILL
 from yieldhedge.errors import CannotTell
 from yieldhedge.schema import Tables
-from yieldhedge.stats.masked_trends import masked_mean, masked_trend
+from yieldhedge.stats.trends import masked_mean, masked_trend
 
 # A trend that explains this share of the yields' variance decides too many of the labels.
 STRONG_TREND = 0.3

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from yieldhedge.hedge.seasons import FEWEST_YEARS
-from yieldhedge.stats.masked_trends import masked_mean, masked_trend
+from yieldhedge.stats.trends import masked_mean, masked_trend
 
 ROUNDING = 1e-9  # relative
 _MOST_TIED = 0.25  # of the years

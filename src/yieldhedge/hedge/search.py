@@ -12,8 +12,7 @@ import numpy as np
 from yieldhedge.contracts.payoffs import option_payoff
 from yieldhedge.hedge.anomalies import ROUNDING, Anomalies
 from yieldhedge.hedge.seasons import FEWEST_YEARS
-from yieldhedge.stats.masked_trends import masked_mean
-from yieldhedge.stats.trends import Trend
+from yieldhedge.stats.trends import Trend, masked_mean
 
 # Where a payout starts and where it stops growing, in standard deviations of the index from its
 # trend, towards the harmful side. LINEAR pays in nearly every year, and so acts as a future.

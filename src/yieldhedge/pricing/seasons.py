@@ -102,14 +102,16 @@ class PastSeasons:
         """The weather of the seasons, a row each."""
         then = in_years(self.valuation, self.years - self.contract.year)[:, None]
 
-        def on(variable: str, days: np.ndarray) -> np.ndarray:
+        def on(variable: str, days: np.ndarray, *, hot_deck: bool = False) -> np.ndarray:
             ahead = days - self.today[:, None]
-            values = self.past(variable, then + ahead)
+            values = self.past(variable, then + ahead, hot_deck=hot_deck)
             if variable in TEMPERATURES:
                 values = values + np.reshape(degrees, (-1, 1))
             if not self.begun:
                 return values
-            so_far = self.present(variable, np.datetime64(self.valuation) + ahead)
+            so_far = self.present(
+                variable, np.datetime64(self.valuation) + ahead, hot_deck=hot_deck
+            )
             return np.where(ahead.astype(int) > 0, values, so_far)
 
         return on

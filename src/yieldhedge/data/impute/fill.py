@@ -15,6 +15,7 @@ from yieldhedge.variables import VARIABLES
 
 FEWEST_OBSERVED = 30
 _DEFAULTS = GapSettings()
+_TEMPERATURES = {"tmin", "tmax", "tavg"}
 
 
 def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
@@ -24,25 +25,26 @@ def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
     its last, and so does rain that seems to be missing only when dry.
     """
     observed = observed[[name for name in observed if name in VARIABLES]].astype(float).asfreq("D")
-    filled, _ = fill_gaps(observed, {}, gaps.k)
-    if {"tmin", "tmax", "tavg"} <= set(filled):
-        midrange = (filled["tmin"] + filled["tmax"]) / 2
+    filled, hot_deck, _ = fill_gaps(observed, {}, gaps.k)
+    for frame in (filled, hot_deck) if set(observed) >= _TEMPERATURES else ():
+        midrange = (frame["tmin"] + frame["tmax"]) / 2
         inside = within_record(observed["tavg"].to_numpy())
-        filled["tavg"] = filled["tavg"].fillna(midrange.where(inside))
-    return Record(observed, filled)
+        frame["tavg"] = frame["tavg"].fillna(midrange.where(inside))
+    return Record(observed, filled, hot_deck=hot_deck)
 
 
 def fill_gaps(
     observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame], k: int
-) -> tuple[pd.DataFrame, dict[str, GappedSeries]]:
-    """`observed` with its gaps filled, and the series that had any."""
-    filled = observed.copy()
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, GappedSeries]]:
+    """`observed` filled from the `k` nearest days and from the nearest, and the series with gaps."""
+    filled, hot_deck = observed.copy(), observed.copy()
     gapped = dict(_gapped_series(observed, neighbours))
     for name, series in gapped.items():
-        filled.loc[series.gaps, name] = series.estimates(k)
-    if "tmin" in filled and "tmax" in filled:
+        filled.loc[series.gaps, name], hot_deck.loc[series.gaps, name] = series.estimates(k)
+    if "tmin" in observed and "tmax" in observed:
         _order_extremes(filled, observed)
-    return filled, gapped
+        _order_extremes(hot_deck, observed)
+    return filled, hot_deck, gapped
 
 
 def _gapped_series(
@@ -58,7 +60,7 @@ def _gapped_series(
         values["rain"] = np.where(wet_only, np.nan, values["rain"])
         gaps["rain"] &= ~wet_only
     fillable = [name for name in values if np.isfinite(values[name]).sum() >= FEWEST_OBSERVED]
-    if {"tmin", "tmax", "tavg"} <= set(fillable):
+    if set(fillable) >= _TEMPERATURES:
         gaps["tavg"] &= ~(within_record(values["tmin"]) & within_record(values["tmax"]))
 
     day = day_of_year(pd.DatetimeIndex(observed.index))

@@ -44,7 +44,10 @@ class GappedSeries:
     deseasonalise: bool
 
     def estimates(self, k: int) -> np.ndarray:
-        """For each gap, the mean of the `k` nearest observed days, within the observed range."""
+        """(2, gaps): the mean of the `k` nearest observed days, and the nearest day alone.
+
+        Both stay within the observed range.
+        """
         # In this many dimensions a search costs almost as much as a scan, so a long record is cut
         # into eras. That keeps the time linear, and keeps neighbours within one climate.
         observed = np.flatnonzero(~np.isnan(self.values))
@@ -56,7 +59,7 @@ class GappedSeries:
                 era = slice(max(start - _DAYS_AROUND, 0), stop + _DAYS_AROUND)
                 wanted = np.flatnonzero(self.gaps[start:stop]) + start - era.start
                 found.append(_within_era(self, era, wanted, k))
-        return np.concatenate(found).round(2).clip(np.nanmin(self.values), np.nanmax(self.values))
+        return np.hstack(found).round(2).clip(np.nanmin(self.values), np.nanmax(self.values))
 
 
 def _within_era(series: GappedSeries, era: slice, wanted: np.ndarray, k: int) -> np.ndarray:
@@ -75,7 +78,7 @@ def _within_era(series: GappedSeries, era: slice, wanted: np.ndarray, k: int) ->
     observed, known = ~np.isnan(values), ~np.isnan(predictors)
     correlation = _correlation(np.vstack([target, predictors]))
 
-    result = np.empty(len(wanted))
+    result = np.empty((2, len(wanted)))
     patterns, pattern_of = np.unique(known[:, wanted].T, axis=0, return_inverse=True)
     for number, pattern in enumerate(patterns):
         used, donors = _donors(np.flatnonzero(pattern), known, observed)
@@ -83,12 +86,13 @@ def _within_era(series: GappedSeries, era: slice, wanted: np.ndarray, k: int) ->
         members = pattern_of == number
         asked = wanted[members]
         nearest = _nearest(space, asked, donors, min(k, len(donors)))
-        result[members] = level[asked] + (values[nearest] - level[nearest]).mean(axis=1)
+        anomalies = values[nearest] - level[nearest]
+        result[:, members] = level[asked] + [anomalies.mean(axis=1), anomalies[:, 0]]
     return result
 
 
 def _nearest(space: list[np.ndarray], asked: np.ndarray, donors: np.ndarray, k: int) -> np.ndarray:
-    """The `k` donors nearest to each day asked for. `space` holds each coordinate of every day."""
+    """Each asked day's `k` nearest donors, in order. `space` holds each coordinate of every day."""
     # Most patterns have a few days, for which building a tree costs more than a scan.
     if len(asked) <= _MOST_SCANNED:
         return np.array([_scan(space, day, donors, k) for day in asked])

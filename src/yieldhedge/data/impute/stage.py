@@ -28,7 +28,7 @@ def impute_site(
 ) -> Tables:
     """The tables of `tables.IMPUTE`. A variable is filled between its first and last value only."""
     observed = observed.reindex(columns=list(VARIABLES)).astype(float)
-    filled, gapped = fill_gaps(observed, neighbours, settings.k)
+    filled, _, gapped = fill_gaps(observed, neighbours, settings.k)
     notes = blank_rain_remarks(observed) + [
         f"Gaps in {name} are left open: it has under {FEWEST_OBSERVED} values."
         for name, values in observed.items()
@@ -63,7 +63,7 @@ def _holdout_errors(series: GappedSeries, k: int, random: np.random.Generator) -
     predictors[hidden] = np.where(np.isnan(predictors[copied_from]), np.nan, predictors[hidden])
     seen = np.flatnonzero(~np.isnan(left))
     guesses = (
-        replace(series, values=left, gaps=is_hidden, predictors=predictors).estimates(k),
+        replace(series, values=left, gaps=is_hidden, predictors=predictors).estimates(k)[0],
         seasonal_mean(left, series.day)[hidden],
         np.interp(hidden, seen, left[seen]),
     )
