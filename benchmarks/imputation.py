@@ -76,10 +76,8 @@ def compare(years: int, with_baseline: bool) -> None:
 def index_bias(path: str, draws: int = 10) -> None:
     days = yh.read_weather(path)[["tmin", "tmax", "rain"]].asfreq("D")
     hidden = np.random.default_rng(0).random((draws, len(days))) < 0.1
-    whole, gappy = (
-        own_record(days),
-        [own_record(days[~gone].reindex(days.index)) for gone in hidden],
-    )
+    whole = own_record(days)
+    gappy = [own_record(days[~gone].reindex(days.index)) for gone in hidden]
     years = np.unique(days.index.year)
     print(f"{path}: bias with every gap a mean of k days, and as filled")
     for name, keys in INDICES.items():

@@ -36,7 +36,7 @@ def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
 def fill_gaps(
     observed: pd.DataFrame, neighbours: Mapping[str, pd.DataFrame], k: int
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, GappedSeries]]:
-    """`observed` filled from the `k` nearest days and from the nearest, and the series with gaps."""
+    """`observed` filled from the `k` nearest days and from the nearest; the series with gaps."""
     filled, hot_deck = observed.copy(), observed.copy()
     gapped = dict(_gapped_series(observed, neighbours))
     for name, series in gapped.items():
