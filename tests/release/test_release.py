@@ -12,6 +12,8 @@ import pytest
 from made_up import yieldhedge
 
 from yieldhedge import files
+from yieldhedge.report.page import Page
+from yieldhedge.report.pages.data import coverage_by_month
 from yieldhedge.report.results import Results
 from yieldhedge.settings.loading import load_study
 from yieldhedge.settings.study import Study
@@ -92,6 +94,28 @@ def test_its_saved_notebooks_still_run(old, page, monkeypatch):
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
     assert names["page"].topic == page
+
+
+def test_what_it_offered_to_a_users_own_cells_still_works(old, monkeypatch):
+    shown = []
+    monkeypatch.setattr("yieldhedge.report.page.display", lambda html: shown.append(html.data))
+    page = Page(old / "results", "data")
+    page.equations(["a < b"])
+    page.links({"<all>": "tables/a b.csv"})
+    assert page.drawn(pd.DataFrame({"site": list("aabcdefg")})) == list("abcdef")
+    assert "a &lt; b" in shown[1]
+    assert '<a href="../tables/a%20b.csv">&lt;all&gt;</a>' in shown[2]
+    assert "first 6 of 7" in shown[3]
+
+    site = page.results.sites[0]
+    weather = page.results.stage("read", site)["weather"]
+    assert page.results.record(site).observed["tmax"].sum() == pytest.approx(weather["tmax"].sum())
+    assert "prices" in page.results.stage("price")
+    coverage = pd.DataFrame(
+        {"site": "a", "variable": "rain", "month": [2, 1], "days": 30, "observed": [29, 15]}
+    )
+    expected = [{"Site": "a", "Variable": "rain", "Jan": 50, "Feb": 96}]
+    assert coverage_by_month(coverage).to_dict("records") == expected
 
 
 def test_its_results_bundle_into_a_study_that_loads(old, tmp_path, cli):

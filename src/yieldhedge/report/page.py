@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 
 import pandas as pd
 from IPython.display import HTML, display
@@ -144,6 +145,23 @@ class Page:
         """Save the findings and the lead picture for report.html, if the workflow ran the page."""
         if self._folder:
             files.write_json(Path(self._folder, PAGE_SUMMARY), self._summary)
+
+    # The pages here do not call these three. They are released, for users' own notebooks.
+
+    def equations(self, lines: Iterable[str]) -> None:
+        """Show equations in plain text, one to a line."""
+        self.bullets(lines)
+
+    def links(self, targets: Mapping[str, str]) -> None:
+        """Show links, by their text, to paths within the results folder."""
+        self.bullets(markup.link(f"../{quote(path)}", text) for text, path in targets.items())
+
+    def drawn(self, table: pd.DataFrame) -> list[str]:
+        """The first few sites of a table. Says so if that is not all of them."""
+        sites, count = self.results.drawn(table), table["site"].nunique()
+        if count > len(sites):
+            self.text(f"Only the first {len(sites)} of {count} sites are drawn.")
+        return sites
 
     def _keep(self, html: Markup, lead: bool) -> None:
         if lead and not self._summary["lead"]:

@@ -8,14 +8,17 @@ from pathlib import Path
 import pandas as pd
 
 from yieldhedge import files
+from yieldhedge.data.stored import site_record
 from yieldhedge.data.tables import CAVEATS, WEATHER_CAVEAT
 from yieldhedge.errors import InputError
 from yieldhedge.names import slug, unescape_cell
+from yieldhedge.record import Record
 from yieldhedge.report.catalogue import STAGE_OF, STAGES, STUDY_FILE
 from yieldhedge.schema import Table
 from yieldhedge.settings.study import Study
-from yieldhedge.store import read_csv
+from yieldhedge.store import Stored, read_csv
 
+_MOST_SITES_DRAWN = 6
 _EMPTY = {"str": "", "bool": False, "date": pd.NaT}
 _DTYPES = {"date": "datetime64[us]", "int": "Int64"}
 
@@ -102,6 +105,20 @@ class Results:
             text="The weather is reanalysis from a model's grid, not a station's record.",
         )
         return pd.concat([given, modelled], ignore_index=True)[["site", "data", "text"]]
+
+    # The pages here do not call these three. They are released, for users' own notebooks.
+
+    def stage(self, stage: str, site: str | None = None) -> Stored:
+        """All of one job's tables, those too long to publish included."""
+        return Stored(self.folder / "data" / stage / ("" if site is None else slug(site)))
+
+    def record(self, site: str) -> Record:
+        """A site's daily weather, as observed and as filled with its neighbours' help."""
+        return site_record(self.stage("read", site), self.stage("impute", site))
+
+    def drawn(self, table: pd.DataFrame) -> list[str]:
+        """The first few sites of a table: as many as one figure can show."""
+        return list(dict.fromkeys(table["site"]))[:_MOST_SITES_DRAWN]
 
     @cached_property
     def _tables(self) -> dict[tuple[str, str | None], pd.DataFrame]:

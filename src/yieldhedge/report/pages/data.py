@@ -1,5 +1,7 @@
 """The page on the data: their sources, their gaps, and what the checks found."""
 
+import calendar
+
 import pandas as pd
 
 from yieldhedge.data.tables import CAVEATS
@@ -95,6 +97,17 @@ def show_sources(page: Page) -> None:
     remarks = page.results.table("remarks").rename(columns={"remark": "text"})
     page.remarks(remarks[~remarks["data"].isin(CAVEATS)], "How the files were understood")
     page.notes("read", "impute")
+
+
+def coverage_by_month(coverage: pd.DataFrame) -> pd.DataFrame:
+    """The per cent of each month's days observed. Released, for users' own notebooks."""
+    percent = 100 * coverage["observed"] // coverage["days"].where(coverage["days"] > 0)
+    grid = coverage.assign(percent=percent).pivot_table(
+        "percent", ["site", "variable"], "month", sort=False
+    )
+    grid = grid.sort_index(axis="columns").astype("Int64")
+    grid = grid.rename(columns=lambda month: calendar.month_abbr[month]).reset_index()
+    return grid.rename(columns=str.capitalize)
 
 
 def show_set_aside(page: Page) -> None:
