@@ -68,7 +68,7 @@ def zones_of(name, sites=None, **hedge):
 
 
 def show(table):
-    print(table.round(3).to_string(), flush=True)
+    print(table.round(4).to_string(), flush=True)
 
 
 def targets(_):
