@@ -112,9 +112,8 @@ def test_the_search_agrees_with_scikit_learns_imputer(truth):
     values[2000:2100] = np.nan
     wanted, day = np.arange(2010, 2090), day_of_year(truth.index)
     gaps = np.isin(np.arange(len(day)), wanted)
-    ours = impute_knn.GappedSeries(values, gaps, day, np.empty((len(day), 0)), False).estimates(14)[
-        0
-    ]
+    series = impute_knn.GappedSeries(values, gaps, day, np.empty((len(day), 0)), False)
+    ours = series.estimates(14)[0]
     columns = np.column_stack([np.sin(OMEGA * day), np.cos(OMEGA * day), values])
     theirs = KNNImputer(n_neighbors=14).fit_transform(columns[day != 58])
     position = np.cumsum(day != 58) - 1

@@ -509,7 +509,7 @@ class WettestWindow(_OfRain):
             raise ValueError(f"`window` {self.window} is longer than the {days} days; shorten it")
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
-        rain = weather("rain", days, hot_deck=True)
+        rain = weather("rain", days, hot_deck=self.tests_single_days)
         return np.maximum.accumulate(running_windows(rain, self.window), axis=-1)
 
 
@@ -568,7 +568,8 @@ class DayCount(_OnScale):
         return f"{'many' if side > 0 else 'few'} {self._days}"
 
     def running(self, weather: Weather, days: np.ndarray) -> np.ndarray:
-        values = exact(self.on_scale(weather(self.variables[0], days, hot_deck=True)), 6)
+        daily = weather(self.variables[0], days, hot_deck=self.tests_single_days)
+        values = exact(self.on_scale(daily), 6)
         test, level = self._test
         unknown = np.logical_or.accumulate(np.isnan(values), axis=-1)
         return np.where(unknown, np.nan, self._count(_TESTS[test](values, level)))

@@ -26,10 +26,11 @@ def own_record(observed: pd.DataFrame, gaps: GapSettings = _DEFAULTS) -> Record:
     """
     observed = observed[[name for name in observed if name in VARIABLES]].astype(float).asfreq("D")
     filled, hot_deck, _ = fill_gaps(observed, {}, gaps.k)
-    for frame in (filled, hot_deck) if set(observed) >= _TEMPERATURES else ():
-        midrange = (frame["tmin"] + frame["tmax"]) / 2
+    if set(observed) >= _TEMPERATURES:
         inside = within_record(observed["tavg"].to_numpy())
-        frame["tavg"] = frame["tavg"].fillna(midrange.where(inside))
+        for frame in (filled, hot_deck):
+            midrange = (frame["tmin"] + frame["tmax"]) / 2
+            frame["tavg"] = frame["tavg"].fillna(midrange.where(inside))
     return Record(observed, filled, hot_deck=hot_deck)
 
 

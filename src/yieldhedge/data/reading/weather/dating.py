@@ -67,10 +67,8 @@ def _date_rows(table: Table, roles: dict[str, int], source: WeatherFile) -> np.n
                 raise
 
     def part(role: str) -> np.ndarray:
-        read = {"year": dates.year_number, "month": dates.month_number}.get(
-            role, dates.whole_number
-        )
-        return map_cells(table.columns[roles[role]], read, int)
+        readers = {"year": dates.year_number, "month": dates.month_number}
+        return map_cells(table.columns[roles[role]], readers.get(role, dates.whole_number), int)
 
     if {"yearmonth", "day"} <= roles.keys():
         year, month = map_cells(table.columns[roles["yearmonth"]], dates.year_and_month, int).T
